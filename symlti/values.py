@@ -83,7 +83,7 @@ class Value:
     @property
     def free_symbols(self) -> set[sp.Symbol]:
         """The symbols that occur in any field."""
-        return set(_symbols(tuple(_fields(self).values())))
+        return set().union(*(term.free_symbols for term in terms_in(self)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         packed = {name: _pack(value) for name, value in _fields(self).items()}
@@ -193,15 +193,33 @@ def is_rational_matrix(matrix: sp.MatrixBase) -> bool:
     return domain is not None and bool(domain.is_ZZ or domain.is_QQ)
 
 
-def _symbols(obj: object) -> Iterator[sp.Symbol]:
-    if isinstance(obj, sp.MatrixBase):
-        if not is_rational_matrix(obj):  # sympy would look at every number
-            yield from obj.free_symbols
-    elif isinstance(obj, (sp.Basic, Value)):
-        yield from obj.free_symbols
-    elif isinstance(obj, (tuple, list)):
-        for member in obj:
-            yield from _symbols(member)
+def terms_in(*things: object) -> set[sp.Basic]:
+    """Return what sympy objects are made of, apart from numbers, arithmetic and logic.
+
+    That is their symbols, and whole terms such as `sin(T)`. Tuples and values are looked into.
+    """
+    found, seen, pending = set(), set(), list(things)
+    while pending:
+        x: Any = pending.pop()
+        kind = type(x)
+        if kind in _TRANSPARENT:
+            if id(x) not in seen:
+                seen.add(id(x))
+                pending += x.args
+        elif kind is sp.Symbol:
+            found.add(x)
+        elif isinstance(x, sp.Rational):
+            continue
+        elif isinstance(x, sp.MatrixBase):
+            pending += () if is_rational_matrix(x) else x.values()
+        elif isinstance(x, sp.Basic):
+            found.add(x)
+        elif isinstance(x, (tuple, list, Value)):
+            pending += _fields(x).values() if isinstance(x, Value) else x
+    return found
+
+
+_TRANSPARENT = {sp.Add, sp.Mul, sp.Pow, sp.And, sp.Or, sp.Eq, sp.Ne, sp.Lt, sp.Le, sp.Gt, sp.Ge}
 
 
 def restore(version: int, class_name: str, fields: dict[str, Any]) -> Value:

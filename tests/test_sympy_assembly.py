@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import symlti as lt
 from symlti.algebra import assembly, scalar
 from symlti.algebra.standalone import standalone
+from symlti.algebra.to_sympy import expanded
 
 SYMBOLS = [*sp.symbols("b a10 a2 B"), sp.Symbol("m", positive=True)]
 coefficients = st.builds(
@@ -24,13 +25,21 @@ def rebuilt(expr):
 
 
 def test_this_sympy_takes_the_direct_route():
-    assert assembly.are_plain(SYMBOLS)
-    assert not assembly.are_plain([sp.sqrt(2)])
+    assert assembly.order_is_known()
 
 
 @given(tables)
 def test_a_polynomial_is_the_sum_that_sympy_builds(table):
-    assert assembly.Monomials(SYMBOLS).polynomial(table.items()) == summed(table)
+    def built():
+        x = scalar(summed(table))
+        return expanded(x.num, int(x.den.leading_coefficient()))
+
+    assert standalone(built) == summed(table)
+
+
+def test_a_coefficient_may_have_more_digits_than_python_reads():
+    value = 10**5000 * SYMBOLS[0] / 7 - 1
+    assert standalone(lambda: expanded(scalar(value).num, 7)) == value
 
 
 @given(tables, tables, tables, st.integers(-2, 2))

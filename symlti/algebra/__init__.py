@@ -4,7 +4,6 @@ from symlti.algebra.field import current
 from symlti.algebra.from_sympy import scalar
 from symlti.algebra.functions import absolute, atan, cos_sin, exp, imaginary_unit, log, pi, root
 from symlti.algebra.krylov import (
-    companion_basis,
     deflate,
     fixed_polynomial,
     krylov,
@@ -31,6 +30,7 @@ from symlti.algebra.linear import (
 )
 from symlti.algebra.matrix import Mat, block, block_diagonal, hstack, matrix, vstack
 from symlti.algebra.polynomial import Poly, lowest_terms, ratio
+from symlti.algebra.resolvent import companion_basis, resolvent
 from symlti.algebra.roots import Root, roots, square_root
 from symlti.algebra.scalar import Scalar, all_zero
 from symlti.algebra.spectrum import (
@@ -85,6 +85,7 @@ __all__ = [
     "ratio",
     "reachability_clauses",
     "reachable_basis",
+    "resolvent",
     "resolvent_numerators",
     "root",
     "roots",

@@ -6,20 +6,23 @@ computing the polynomial did. Here the parts are known to be distinct, and sort 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cmp_to_key
+from itertools import pairwise
 from operator import itemgetter
 from typing import Any
 
 import sympy as sp
+from flint import fmpq
+
+from symlti.runtime import checkpoint
 
 Key = tuple[Any, ...]
-Powers = tuple[int, ...]  # one for each symbol
-Term = tuple[Powers, sp.Rational]
+Keyed = tuple[Key, sp.Expr]
 
 _new = sp.Expr.__new__
 _sympys_order = cmp_to_key(sp.Basic.compare)
-_SYMBOL, _PRODUCT = 4, 6  # four classes of numbers come first, and powers between these
+_SYMBOL, _POWER, _PRODUCT, _SUM = 4, 5, 6, 7  # four classes of numbers come first
 
 
 def _node(kind: type[sp.Expr], args: Sequence[sp.Expr]) -> sp.Expr:
@@ -34,71 +37,79 @@ def _number_key(c: sp.Rational) -> Key:
     return (0,) if c is sp.S.Half else (3, c.p, c.q)
 
 
-class Monomials(dict[Powers, tuple[Key, tuple[sp.Expr, ...]]]):
-    """For powers of some symbols: their factors in order, and the keys of those."""
-
-    def __init__(self, symbols: Sequence[sp.Symbol]) -> None:
-        self._symbols = symbols
-        self._order = sorted(range(len(symbols)), key=lambda i: _sympys_order(symbols[i]))
-        self._powers: dict[tuple[int, int], sp.Expr] = {}
-
-    def __missing__(self, powers: Powers) -> tuple[Key, tuple[sp.Expr, ...]]:
-        present = [(rank, i, powers[i]) for rank, i in enumerate(self._order) if powers[i]]
-        present.sort(key=lambda factor: factor[2] > 1)
-        for _, i, e in present:
-            if (i, e) not in self._powers:
-                self._powers[i, e] = power(self._symbols[i], e)
-        found = self[powers] = (
-            tuple([(_SYMBOL + (e > 1), rank, e) for rank, _, e in present]),
-            tuple([self._powers[i, e] for _, i, e in present]),
-        )
-        return found
-
-    def terms(self, terms: Iterable[Term]) -> list[sp.Expr]:
-        """Return distinct monomials times their coefficients, in the order of a sum."""
-        keyed: list[tuple[Key, sp.Expr]] = []
-        for powers, c in terms:
-            keys, args = self[powers]
-            if args and c is not sp.S.One:
-                keys, args = (_number_key(c), *keys), (c, *args)
-            if len(args) > 1:
-                keyed.append(((_PRODUCT, len(keys), *keys), _node(sp.Mul, args)))
-            else:
-                keyed.append((keys[0], args[0]) if args else ((0,), c))
-        keyed.sort(key=itemgetter(0))
-        return [term for _, term in keyed]
-
-    def polynomial(self, terms: Iterable[Term]) -> sp.Expr:
-        return _joined(sp.Add, self.terms(terms))
-
-
-@cache
-def _order_is_known() -> bool:
-    """Say whether the installed sympy sorts as the keys do. If not, its constructors are used."""
-    numbers = [sp.Rational(1, 2), sp.Integer(-1), sp.Integer(-2), sp.Rational(-1, 3), sp.S.One]
-    terms = [((1, 0), c) for c in numbers] + [(e, sp.S.One) for e in [(0, 2), (0, 3), (2, 1)]]
-    found = Monomials([sp.Symbol("a"), sp.Symbol("b")]).terms(terms)
-    return all(list(parts) == sorted(parts, key=_sympys_order) for parts in (found, found[-1].args))
-
-
-def are_plain(symbols: Iterable[sp.Expr]) -> bool:
-    """Say whether the functions below can be used on expressions in these generators."""
-    return all(type(x) is sp.Symbol for x in symbols) and _order_is_known()
-
-
 def power(base: sp.Expr, exponent: int) -> sp.Expr:
     """Return a nonzero power of a symbol or a sum."""
     return base if exponent == 1 else _node(sp.Pow, (base, sp.Integer(exponent)))
 
 
-def combined(kind: type[sp.Expr], parts: Iterable[sp.Expr]) -> sp.Expr:
-    """Return the `Add` or `Mul` of parts with no like terms or like bases, and one number at most.
+class Assembler(dict[str, Keyed]):
+    """Builds expressions in some symbols. It maps a factor of a term, such as `x3^2`, to sympy."""
 
-    sympy multiplies out a number times one sum. That product is not for this function.
-    """
-    args = [arg for part in parts for arg in kind.make_args(part) if arg is not kind.identity]
-    return _joined(kind, sorted(args, key=lambda arg: (not arg.is_Number, _sympys_order(arg))))
+    def __init__(self, symbols: Mapping[str, sp.Symbol]) -> None:
+        """Take the symbols by the names that polynomials have for them."""
+        self._symbols = symbols
+        ordered = sorted(set(symbols.values()), key=_sympys_order)
+        self._ranks = {symbol: rank for rank, symbol in enumerate(ordered)}
+
+    def __missing__(self, written: str) -> Keyed:
+        name, _, exponent = written.partition("^")
+        if name in self._symbols:
+            factor = power(self._symbols[name], int(exponent or 1))
+        elif len(written) < 20 and "/" not in written:
+            factor = sp.Integer(int(written))
+        else:  # Python limits the digits that it reads
+            value = fmpq(written)
+            factor = sp.Rational(int(value.p), int(value.q))
+        found = self[written] = self._key(factor), factor
+        return found
+
+    def _key(self, x: sp.Expr) -> Key:
+        kind = type(x)
+        if kind is sp.Symbol:
+            return _SYMBOL, self._ranks[x]
+        if kind is sp.Pow:
+            return _POWER, *map(self._key, x.args)
+        if kind is sp.Mul:
+            return _PRODUCT, len(x.args), *map(self._key, x.args)
+        # Sums mostly differ in length, so only a tie is left to sympy.
+        return (_SUM, len(x.args), _sympys_order(x)) if kind is sp.Add else _number_key(x)
+
+    def polynomial(self, p: object) -> sp.Expr:
+        """Return one of FLINT's polynomials. Its text is far cheaper to get than its exponents."""
+        written = str(p).replace(" ", "").replace("-x", "-1*x").replace("-", "+-").lstrip("+")
+        terms, factor = [], self.__getitem__
+        for count, term in enumerate(written.split("+"), 1):
+            if not count % 1000:
+                checkpoint()
+            if "*" in term:
+                keys, args = zip(*sorted(map(factor, term.split("*"))), strict=True)
+                terms.append(((_PRODUCT, len(keys), *keys), _node(sp.Mul, args)))
+            else:
+                terms.append(factor(term))
+        terms.sort(key=itemgetter(0))
+        return _joined(sp.Add, [term for _, term in terms])
+
+    def combined(self, kind: type[sp.Expr], parts: Iterable[sp.Expr]) -> sp.Expr:
+        """Return the `Add` or `Mul` of parts with no like terms or bases, and one number at most.
+
+        sympy multiplies out a number times one sum. That product is not for this method.
+        """
+        identity = kind.identity
+        args = [x for part in parts for x in (part.args if type(part) is kind else (part,))]
+        return _joined(kind, sorted([x for x in args if x is not identity], key=self._key))
 
 
 def _joined(kind: type[sp.Expr], args: Sequence[sp.Expr]) -> sp.Expr:
     return _node(kind, args) if len(args) > 1 else args[0] if args else kind.identity
+
+
+@cache
+def order_is_known() -> bool:
+    """Say whether the installed sympy sorts as the keys do. If not, its constructors are used."""
+    assembler = Assembler({"x": sp.Symbol("s"), "y": sp.Symbol("z")})
+    found = assembler.polynomial("1/2*x - x - 2*x - 1/3*x + x + y^2 + y^3 + x^2*y").args
+    return all(
+        a.compare(b) < 0
+        for parts in ((*found, _node(sp.Add, found)), found[-1].args)
+        for a, b in pairwise(parts)
+    )

@@ -19,9 +19,10 @@ from typing import Any, Protocol, TypeVar
 import sympy as sp
 from flint import fmpz_mpoly_ctx
 
-from symlti.algebra.assembly import Monomials
-from symlti.algebra.ring import MPoly, Rule, slots_of, split
+from symlti.algebra.assembly import Assembler, order_is_known
+from symlti.algebra.ring import MPoly, Rule, has_variable, is_number, slots_of, split
 from symlti.errors import InputError
+from symlti.variables import s
 
 T = TypeVar("T")
 VARIABLE = 0  # the slot of s or z
@@ -56,6 +57,11 @@ class Generator:
     index: int = 0  # ALGEBRAIC: its place among the real roots; COS: the slot of its sine
     needs: frozenset[int] = frozenset()  # the slots that define it, at any depth
     constant: bool = False
+
+    @property
+    def name(self) -> str:
+        """What `str(expr)` gives, without sympy's printer for a plain symbol."""
+        return str(self.expr.name if type(self.expr) is sp.Symbol else self.expr)
 
 
 class Judge(Protocol):
@@ -110,14 +116,15 @@ class Field:
         self.plan = plan
         self.context = fmpz_mpoly_ctx.get(("x", plan.capacity), "lex")
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
-        self.variable: sp.Symbol = sp.Symbol("s")
+        self.variable: sp.Symbol = s
         self.generators = [Generator(Kind.VARIABLE, self.variable)]
         self.slots: dict[Hashable, int] = {}
         self.imaginary: int | None = None
         self.identities: list[Rule] = []  # latest generator first
         self.rules: list[Rule] = []  # the equations of the branch, then the identities
         self.equations: Sequence[Rule] = ()
-        self.monomials: dict[tuple[int, ...], Monomials] = {}  # in sympy, by their slots
+        self._assemblers: dict[sp.Symbol, Assembler] = {}  # by the variable
+        self._terms: list[int] = []  # the slots that stand for more than a symbol
         self.recent: dict[str, list[tuple[MPoly, Any]]] = {}  # see `remembering`
         self.free = True  # nothing but parameters so far
         self.entangled = False  # some constants may be related in ways that no rule states
@@ -142,12 +149,15 @@ class Field:
         index: int = 0,
     ) -> int:
         slot = self.slots[key] = self.next_slot()
-        needs = self.closure([s for p in argument or () for s in slots_of(p)])
+        needs = self.closure([k for p in argument or () for k in slots_of(p)])
         if kind is Kind.COS:
             needs |= {index}
-        constant = kind is not Kind.PARAMETER and all(self.generators[s].constant for s in needs)
+        constant = kind is not Kind.PARAMETER and all(self.generators[k].constant for k in needs)
         self.generators.append(Generator(kind, expr, argument, rule, index, needs, constant))
         self.free = self.free and kind is Kind.PARAMETER
+        self._assemblers.clear()
+        if type(expr) is not sp.Symbol:
+            self._terms.append(slot)
         if kind is Kind.IMAGINARY:
             self.imaginary = slot
         if rule is not None:
@@ -166,18 +176,34 @@ class Field:
         return frozenset(slots).union(*(self.generators[slot].needs for slot in slots))
 
     def is_constant(self, p: MPoly) -> bool:
-        return p.is_constant() or all(self.generators[slot].constant for slot in slots_of(p))
+        if self.free:
+            return is_number(p)
+        return is_number(p) or all(self.generators[slot].constant for slot in slots_of(p))
 
     def components(self, p: MPoly) -> list[MPoly]:
         """Return real polynomials, free of the variable, that all vanish exactly where `p` does."""
+        if self.imaginary is None and not has_variable(p):
+            return [p] if p else []
         degrees = p.degrees()
-        slots = [s for s in (VARIABLE, self.imaginary) if s is not None and degrees[s] > 0]
+        slots = [k for k in (VARIABLE, self.imaginary) if k is not None and degrees[k] > 0]
         return list(split(p, slots).values())
+
+    def assembler(self, *polys: MPoly, variable: sp.Symbol = s) -> Assembler | None:
+        """Return the fast way to sympy, if the polynomials hold nothing but plain symbols."""
+        if self._terms and any(not set(slots_of(p)).isdisjoint(self._terms) for p in polys):
+            return None
+        if variable not in self._assemblers:
+            if type(variable) is not sp.Symbol or not order_is_known():
+                return None
+            meanings = [variable, *(generator.expr for generator in self.generators[1:])]
+            pairs = zip(self.context.names(), meanings, strict=False)
+            self._assemblers[variable] = Assembler({x: y for x, y in pairs if type(y) is sp.Symbol})
+        return self._assemblers[variable]
 
     def claim(self, symbol: sp.Symbol, role: str) -> None:
         """Refuse a result that would use one name for a parameter and for `role`."""
         for generator in self.generators:
-            if generator.kind is Kind.PARAMETER and str(generator.expr) == symbol.name:
+            if generator.kind is Kind.PARAMETER and generator.name == symbol.name:
                 raise InputError(
                     f"The name {symbol.name} is a parameter of this problem, and the result needs "
                     f"it as {role}. Rename the parameter, for example with "

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from functools import reduce
+from operator import mul
 
 import sympy as sp
 from flint import acb, arb, fmpz_mpoly_ctx, fmpz_poly
@@ -17,13 +18,14 @@ from symlti.algebra.ring import MPoly, from_coefficients
 from symlti.algebra.scalar import Scalar
 from symlti.errors import InputError
 from symlti.runtime import checkpoint
+from symlti.values import terms_in
 
 _FACTS = (
-    ("is_positive", {1}),
-    ("is_negative", {-1}),
-    ("is_nonnegative", {0, 1}),
-    ("is_nonpositive", {-1, 0}),
-    ("is_nonzero", {-1, 1}),
+    ("positive", {1}),
+    ("negative", {-1}),
+    ("nonnegative", {0, 1}),
+    ("nonpositive", {-1, 0}),
+    ("nonzero", {-1, 1}),
 )
 
 
@@ -31,6 +33,8 @@ def declare(symbols: Iterable[sp.Expr]) -> None:
     """Give the parameters their slots in the order of their names, not of first appearance."""
     field = current()
     new = sorted((x for x in symbols if x not in field.slots), key=_name_order)
+    if not new:
+        return
     if len(field.generators) + len(new) > field.plan.capacity:
         field.plan.reserve(len(field.generators) + len(new))
         raise Restart
@@ -39,10 +43,19 @@ def declare(symbols: Iterable[sp.Expr]) -> None:
         if symbol.is_real is False:
             raise InputError(f"Parameters are real, but {symbol} is declared not to be.")
         slot = field.add(symbol, Kind.PARAMETER, symbol)
-        if signs := next((signs for fact, signs in _FACTS if getattr(symbol, fact)), None):
+        if signs := _declared_signs(symbol):
             stated[slot] = frozenset(signs)
     if stated:
         field.judge.introduce(stated)
+
+
+def _declared_signs(symbol: sp.Expr) -> set[int] | None:
+    # A symbol has all its facts from the start. To ask it for one that it lacks is slow.
+    facts = symbol.assumptions0 if type(symbol) is sp.Symbol else None
+    for fact, signs in _FACTS:
+        if getattr(symbol, f"is_{fact}") if facts is None else facts.get(fact):
+            return signs
+    return None
 
 
 def _name_order(symbol: sp.Expr) -> tuple[str, int, str]:
@@ -62,17 +75,17 @@ class Converter:
     ) -> None:
         self.variable, self.values = variable, values or {}
         self._seen: dict[sp.Expr, Scalar] = {}
+        self._numbers: dict[tuple[int, int], Scalar] = {}
 
     def declare(self, exprs: Iterable[sp.Basic]) -> None:
         symbols: set[sp.Expr] = set()
-        pending, seen = list(exprs), set()
+        pending = list(terms_in(*exprs))
         while pending:
             x = pending.pop()
             if x.is_Symbol or isinstance(x, (AppliedUndef, sp.Derivative)):
                 symbols.add(x)
-            elif x.args and x not in seen and not isinstance(x, (sp.CRootOf, sp.RootSum)):
-                seen.add(x)
-                pending.extend(x.args)
+            elif not isinstance(x, (sp.CRootOf, sp.RootSum)):
+                pending.extend(terms_in(*x.args))
         declare(x for x in symbols if x not in self.values and not self._is_variable(x))
 
     def _is_variable(self, x: sp.Expr) -> bool:
@@ -80,8 +93,10 @@ class Converter:
 
     def __call__(self, x: sp.Expr) -> Scalar:
         if x.is_Rational:
-            constant = current().context.constant
-            return Scalar(constant(x.p), constant(x.q))
+            key = x.p, x.q
+            if key not in self._numbers:
+                self._numbers[key] = Scalar(*map(current().context.constant, key))
+            return self._numbers[key]
         found = self._seen.get(x)
         if found is None:
             found = self._seen[x] = self._convert(x)
@@ -102,9 +117,8 @@ class Converter:
         if x.is_Mul:
             parts = [self(factor) for factor in x.args]
             if len(parts) <= 8 and all(len(y.num) == len(y.den) == 1 for y in parts):
-                return Scalar.fraction(
-                    *map(math.prod, ([y.num for y in parts], [y.den for y in parts]))
-                )
+                nums, dens = [y.num for y in parts], [y.den for y in parts]
+                return Scalar.fraction(reduce(mul, nums), reduce(mul, dens))
             return _balanced(Scalar.__mul__, parts)
         if x.is_Pow:
             return self._power(x)
@@ -126,6 +140,9 @@ class Converter:
         return value
 
     def _power(self, x: sp.Pow) -> Scalar:
+        if x.exp.is_Integer:
+            base = self(x.base) if x.exp.p >= 0 else functions.reciprocal(self(x.base))
+            return base if abs(x.exp.p) == 1 else base ** abs(x.exp.p)
         exponent = self._argument(x, x.exp)
         if not exponent.is_rational():
             return functions.exp(exponent * functions.log(self._argument(x, x.base)))

@@ -15,7 +15,7 @@ from flint import arb, fmpq, fmpz, fmpz_poly
 
 from symlti.algebra.field import Kind, Restart, current
 from symlti.algebra.numeric import BITS, Ball, constant_sign, precision, real_roots
-from symlti.algebra.ring import Rule, factorize, from_coefficients, slots_of
+from symlti.algebra.ring import Rule, factorize, from_coefficients, is_number, slots_of
 from symlti.algebra.scalar import Scalar
 from symlti.algebra.to_sympy import expanded, trigonometric_factors
 from symlti.errors import InputError
@@ -41,7 +41,7 @@ def pi() -> Scalar:
 def reciprocal(x: Scalar) -> Scalar:
     """Return 1/x for an entry of the input, taking as given that it is defined."""
     field = current()
-    if not x.num.is_constant() or not x.num:
+    if not is_number(x.num) or not x.num:
         field.judge.define(field.components(x.num), NONZERO)
     return Scalar.fraction(x.den, x.num)
 

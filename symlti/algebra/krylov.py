@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator
 
 from flint import nmod_mat
 
-from symlti.algebra.linear import det, det_factors, independent_columns, rref
-from symlti.algebra.matrix import Mat, hstack, vstack
+from symlti.algebra.linear import det_factors, independent_columns, rref
+from symlti.algebra.matrix import Mat, hstack
 from symlti.algebra.polynomial import Poly
+from symlti.algebra.resolvent import companion_basis, resolvent
 from symlti.algebra.scalar import Scalar
+from symlti.algebra.selections import selection_minors
 from symlti.algebra.spectrum import charpoly
 from symlti.runtime import checkpoint
 
@@ -91,48 +93,9 @@ def reachability_clauses(A: Mat, B: Mat) -> Iterator[Iterable[Scalar]]:
     if A.numeric is not None and B.numeric is not None:
         yield [Scalar.of(int(krylov(A, B).numeric.rank() == A.rows))]
     elif B.cols == 1:
-        yield from ([factor] for factor in det_factors(companion_basis(A, B, charpoly(A))))
+        yield from ([factor] for factor in det_factors(companion_basis(A, B)[0]))
     else:
-        yield _selection_minors(A, B)
-
-
-def companion_basis(A: Mat, b: Mat, p: Poly) -> Mat:
-    """Return [b  Ab + a₁b  A²b + a₁Ab + a₂b ...], where p = sⁿ + a₁sⁿ⁻¹ + ... = det(sI - A).
-
-    It has the determinant of [b Ab ...]. Its columns are the coefficients of adj(sI - A) b, so an
-    entry of A occurs in it to the first power only, where [b Ab ...] has the (n-1)th.
-    """
-    columns = [b]
-    for a in p.coeffs()[-2:0:-1]:
-        checkpoint()
-        columns.append(A @ columns[-1] + b * a)
-    return hstack(*columns)
-
-
-def _selection_minors(A: Mat, B: Mat) -> Iterator[Scalar]:
-    """Yield the minors of the chains b, Ab, ..., taken from each input up to some length.
-
-    If the pair is reachable, a greedy choice of columns is such a selection. So these few minors
-    vanish together exactly where all do.
-    """
-    chains = [[column] for column in B.columns()]
-    for longest in range(1, A.rows + 1):
-        for lengths in _compositions(A.rows, B.cols, longest):
-            if longest in lengths:
-                picked = [v for chain, k in zip(chains, lengths, strict=True) for v in chain[:k]]
-                yield det(hstack(*picked))
-        for chain in chains:
-            chain.append(A @ chain[-1])
-
-
-def _compositions(total: int, parts: int, most: int) -> Iterator[tuple[int, ...]]:
-    if total > parts * most:
-        return
-    if not parts:
-        yield ()
-        return
-    for first in range(min(total, most), -1, -1):
-        yield from ((first, *rest) for rest in _compositions(total - first, parts - 1, most))
+        yield selection_minors(A, B)
 
 
 def reachable_basis(A: Mat, B: Mat) -> Mat:
@@ -160,14 +123,6 @@ def fixed_polynomial(A: Mat, B: Mat) -> Poly:
 
 
 def resolvent_numerators(A: Mat, B: Mat, C: Mat) -> tuple[Mat, Poly]:
-    """Return N and p = det(sI - A) with C (sI - A)⁻¹ B = N / p, from the Markov parameters."""
-    p, n = charpoly(A), A.rows
-    if C.rows < B.cols:
-        markov = [block.T @ B for block in krylov_blocks(A.T, C.T, n)]
-    else:
-        markov = [C @ block for block in krylov_blocks(A, B, n)]
-    coeffs = p.coeffs()
-    weights = Mat([[coeffs[i + k + 1] if i + k < n else 0 for k in range(n)] for i in range(n)])
-    stacked = vstack(Mat.zeros(0, C.rows * B.cols), *[Mat([H.flat()]) for H in markov])
-    entries = [Poly.from_coeffs(column).value for column in (weights @ stacked).T.tolist()]
-    return Mat([entries[i * B.cols : (i + 1) * B.cols] for i in range(C.rows)], B.cols), p
+    """Return N and p = det(sI - A) with C (sI - A)⁻¹ B = N / p."""
+    parts = resolvent(A, B, C)
+    return parts.adjugate(), Poly(parts.characteristic())

@@ -243,8 +243,18 @@ def matrix(M: sp.MatrixBase, variable: sp.Symbol | None = None) -> Mat:
     convert = Converter(variable)
     entries, zero = M.todok(), Scalar.of(0)
     convert.declare(entries.values())
-    exact = {place: convert(entries[place]) for place in sorted(entries)}
-    return Mat([[exact.get((i, j), zero) for j in range(M.cols)] for i in range(M.rows)], M.cols)
+    rows = [[zero] * M.cols for _ in range(M.rows)]
+    for i, j in sorted(entries):
+        rows[i][j] = convert(entries[i, j])
+    return Mat(rows, M.cols)
+
+
+def admit_entries(M: sp.MatrixBase) -> None:
+    """Check the entries and take as given that they are defined, as `matrix` would."""
+    if not is_rational_matrix(M):
+        convert, entries = Converter(), M.todok()
+        for place in sorted(place for place, x in entries.items() if not x.is_Rational):
+            convert(entries[place])
 
 
 def vstack(*parts: Mat) -> Mat:

@@ -22,9 +22,19 @@ def rational(numerator: int, denominator: int = 1) -> Rational:
     return fmpq(numerator, denominator)
 
 
+def is_number(p: MPoly) -> bool:
+    """Say what `p.is_constant()` does, without its pass over every term."""
+    return not p or p.is_one() or (len(p) == 1 and p.is_constant())
+
+
+def has_variable(p: MPoly) -> bool:
+    """Say whether `p` holds the variable of slot 0. In lexical order its first term then does."""
+    return bool(p and p.monomial(0)[0])
+
+
 def slots_of(p: MPoly) -> list[int]:
     """Return the variables that occur in `p`."""
-    return [slot for slot, degree in enumerate(p.degrees()) if degree > 0]
+    return [slot for slot, degree in enumerate(p.degrees()) if degree] if p else []
 
 
 def coefficients(p: MPoly, slot: int) -> list[MPoly]:
@@ -61,7 +71,7 @@ def gcd_of(polys: Iterable[MPoly]) -> MPoly:
     """Return the gcd of at least one polynomial, short ones first so that it ends early."""
     ordered = sorted(polys, key=len)
     common = ordered[0] * 0
-    for p in ordered:
+    for p in filter(None, ordered):
         common = common.gcd(p)
         if common.is_one():
             break
@@ -78,21 +88,23 @@ def lcm_of(polys: Iterable[MPoly], one: MPoly) -> MPoly:
 
 def factorize(p: MPoly) -> tuple[int, list[tuple[MPoly, int]]]:
     """Return the integer content of `p` and its irreducible factors, in a fixed order."""
-    if p.is_constant():
+    if is_number(p):
         return (int(p.leading_coefficient()) if p else 0), []
     checkpoint()
     content, pairs = _factors(p)
+    if len(pairs) == 1:
+        return content, pairs
     if len({(f.total_degree(), len(f)) for f, _ in pairs}) < len(pairs):
         pairs.sort(key=lambda pair: str(pair[0]))
     return content, sorted(pairs, key=lambda pair: (pair[0].total_degree(), len(pair[0])))
 
 
 def _factors(p: MPoly) -> tuple[int, list[tuple[MPoly, int]]]:
-    if p.is_constant():
+    if is_number(p):
         return int(p.leading_coefficient()), []
-    degrees = p.degrees()
+    degrees = list(map(int, p.degrees()))
     if len(p) == 1:
-        powers = [(p.context().gen(slot), int(e)) for slot, e in enumerate(degrees) if e]
+        powers = [(p.context().gen(slot), e) for slot, e in enumerate(degrees) if e]
         return int(p.leading_coefficient()), powers
     if 1 in degrees:
         # ax + b is gcd(a, b) times an irreducible, and a gcd costs far less than factoring.
@@ -184,6 +196,8 @@ class Rule:
 
 def rewrite(num: MPoly, den: MPoly, rules: Sequence[Rule]) -> tuple[MPoly, MPoly]:
     """Return a fraction equal to `num / den` under the rules, applying each in turn."""
+    if not rules:
+        return num, den
     above, below = num.degrees(), den.degrees()
     for rule in rules:
         if above[rule.slot] < rule.degree and below[rule.slot] < rule.degree:

@@ -10,7 +10,15 @@ from flint import fmpq, fmpz
 
 from symlti.algebra.field import VARIABLE, Kind, current
 from symlti.algebra.numeric import with_rational_constants, without_hidden_zeros
-from symlti.algebra.ring import MPoly, Rational, coefficients, rewrite, slots_of
+from symlti.algebra.ring import (
+    MPoly,
+    Rational,
+    coefficients,
+    has_variable,
+    is_number,
+    rewrite,
+    slots_of,
+)
 from symlti.algebra.to_sympy import fraction_to_sympy
 
 
@@ -53,6 +61,8 @@ class Scalar:
             return Scalar(num, den)
         if not den:
             raise ZeroDivisionError
+        if not num:
+            return Scalar(num, field.one)
         common = num.gcd(den)
         if den.leading_coefficient() < 0:
             common = -common
@@ -157,7 +167,7 @@ class Scalar:
         return never_zero(self.num)
 
     def is_rational(self) -> bool:
-        return bool(self.num.is_constant() and self.den.is_constant())
+        return is_number(self.num) and is_number(self.den)
 
     def is_constant(self) -> bool:
         """Say whether this is free of parameters and of the variable."""
@@ -165,7 +175,7 @@ class Scalar:
         return field.is_constant(self.num) and field.is_constant(self.den)
 
     def has_variable(self) -> bool:
-        return bool(self.num.degrees()[VARIABLE] > 0 or self.den.degrees()[VARIABLE] > 0)
+        return has_variable(self.num) or has_variable(self.den)
 
     def is_real(self) -> bool:
         """Say whether this is written without the imaginary unit."""
@@ -218,7 +228,7 @@ def all_zero(numbers: Sequence[Scalar]) -> bool:
 
 def polys_vanish(polys: Sequence[MPoly]) -> bool:
     polys = [p for p in polys if p]
-    if any(p.is_constant() for p in polys):
+    if any(is_number(p) for p in polys):
         return False
     return not polys or current().judge.all_zero(real_parts(polys))
 
@@ -232,14 +242,14 @@ def real_parts(polys: Sequence[MPoly]) -> list[MPoly]:
 
 
 def never_zero(p: MPoly) -> bool:
-    if p.is_constant():
+    if is_number(p):
         return bool(p)
     return any(0 not in current().judge.known_signs(part) for part in real_parts([p]))
 
 
 def always_zero(p: MPoly) -> bool:
     """Say whether `p` is plainly zero on the whole branch. Never branches."""
-    if p.is_constant():
+    if is_number(p):
         return not p
     return all(map(current().judge.vanishes, real_parts([p])))
 
@@ -252,7 +262,7 @@ def _mirrored(p: MPoly, slot: int) -> MPoly:
 def _rationalized(num: MPoly, den: MPoly) -> tuple[MPoly, MPoly]:
     """Clear i and square roots of primes from a denominator, where that adds no zero to it."""
     field = current()
-    while not den.is_constant():
+    while not is_number(den):
         slots = slots_of(den)
         for slot in reversed(slots):
             generator = field.generators[slot]
@@ -275,7 +285,7 @@ def _in_number_field(num: MPoly, den: MPoly) -> tuple[MPoly, MPoly]:
     No gcd sees what cancels modulo the equation, so such fractions would otherwise keep growing.
     """
     field = current()
-    slots = [] if den.is_constant() else slots_of(den)
+    slots = [] if is_number(den) else slots_of(den)
     for rule in field.rules if len(slots) == 1 else ():
         if rule.slot == slots[0] and (inverse := rule.inverse_of(den)) is not None:
             return rewrite(num * inverse[0], inverse[1], field.rules)
@@ -285,7 +295,7 @@ def _in_number_field(num: MPoly, den: MPoly) -> tuple[MPoly, MPoly]:
 def _without_shared_cosines(num: MPoly, den: MPoly) -> tuple[MPoly, MPoly]:
     """Cancel a cosine that the rule cos² = 1 - sin² has hidden from the gcd."""
     field = current()
-    if den.is_constant() or not num:
+    if is_number(den) or not num:
         return num, den
     for slot, generator in enumerate(field.generators):
         if generator.kind is Kind.COS:

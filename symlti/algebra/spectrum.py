@@ -6,12 +6,11 @@ import math
 
 from symlti.algebra import ring
 from symlti.algebra.field import VARIABLE, Kind, current
-from symlti.algebra.matrix import Mat, cleared
+from symlti.algebra.matrix import Mat
 from symlti.algebra.polynomial import Poly
-from symlti.algebra.ring import MPoly
+from symlti.algebra.resolvent import resolvent
 from symlti.algebra.scalar import Scalar
 from symlti.algebra.sparsity import diagonal_blocks
-from symlti.runtime import checkpoint
 
 Factors = list[tuple[Poly, int]]
 
@@ -23,37 +22,11 @@ def charpoly(A: Mat) -> Poly:
 
 def charpoly_blocks(A: Mat) -> list[Poly]:
     """Return the characteristic polynomials of the diagonal blocks that the zeros of A give."""
-    if A.numeric is not None:
-        return [Poly.from_coeffs(A.numeric.charpoly().coeffs())]
-    blocks = diagonal_blocks([[bool(x) for x in row] for row in A.tolist()])
-    if len(blocks) == 1:
-        return [_berkowitz(A)]
-    return [p for indices in blocks for p in charpoly_blocks(A[indices, indices])]
-
-
-def _berkowitz(A: Mat) -> Poly:
-    """Grow the polynomial one leading block at a time, with no division."""
-    field, n = current(), A.rows
-    flat, den = cleared(A.flat())
-    rows = [[(j, p) for j, p in enumerate(flat[i * n : (i + 1) * n]) if p] for i in range(n)]
-    coeffs = [field.one]  # highest power first
-    for k in range(n):
-        vector = [flat[i * n + k] for i in range(k)]
-        markov = [field.one, -flat[k * n + k]]
-        for step in range(k):
-            checkpoint()
-            if step:
-                vector = [_dot(rows[i], vector) for i in range(k)]
-            markov.append(-_dot(rows[k], vector))
-        coeffs = [
-            sum((markov[i - j] * c for j, c in enumerate(coeffs[: i + 1]) if c), field.zero)
-            for i in range(k + 2)
-        ]
-    return Poly.from_coeffs([Scalar.fraction(c, den**k) for k, c in enumerate(coeffs)][::-1])
-
-
-def _dot(row: list[tuple[int, MPoly]], vector: list[MPoly]) -> MPoly:
-    return sum((p * vector[j] for j, p in row if j < len(vector) and vector[j]), current().zero)
+    if A.numeric is None:
+        blocks = diagonal_blocks([[bool(x) for x in row] for row in A.tolist()])
+        if len(blocks) > 1:
+            return [p for indices in blocks for p in charpoly_blocks(A[indices, indices])]
+    return [Poly(resolvent(A, Mat.zeros(A.rows, 0), Mat.zeros(0, A.rows)).characteristic())]
 
 
 def factors(p: Poly) -> Factors:

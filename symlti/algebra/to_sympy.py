@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from itertools import starmap
 
 import sympy as sp
@@ -15,6 +14,9 @@ from symlti.algebra.ring import (
     factorize,
     from_coefficients,
     gcd_of,
+    has_variable,
+    is_number,
+    over_rationals,
     slots_of,
     split,
 )
@@ -24,44 +26,26 @@ from symlti.runtime import checkpoint
 def expanded(p: MPoly, divisor: int = 1) -> sp.Expr:
     """Return `p / divisor` as a sum of monomials."""
     checkpoint()
-    field, slots = current(), tuple(slots_of(p))
-    present = [field.generators[slot].expr for slot in slots]
-    if len(slots) == 1 and p == field.gen(slots[0]) and divisor == 1:
-        return present[0]
-    monomials = p.monoms()
-    columns = [[int(m[slot]) for m in monomials] for slot in slots]
-    whole = map(int, p.coeffs())
-    numbers = map(sp.Integer, whole) if divisor == 1 else (sp.Rational(c, divisor) for c in whole)
-    terms = _checked(
-        zip(zip(*columns, strict=True) if slots else [()] * len(p), numbers, strict=True)
-    )
-    if not assembly.are_plain(present):
-        return sp.Add(*[sp.Mul(c, *map(pow, present, powers)) for powers, c in terms])
-    if slots not in field.monomials:
-        field.monomials[slots] = assembly.Monomials(present)
-    return field.monomials[slots].polynomial(terms)
-
-
-def _checked(terms: Iterable[assembly.Term]) -> Iterator[assembly.Term]:
-    for count, term in enumerate(terms, 1):
-        if not count % 1000:
-            checkpoint()
-        yield term
-
-
-def _is_plain(*polys: MPoly) -> bool:
-    generators = current().generators
-    return assembly.are_plain(generators[slot].expr for p in polys for slot in slots_of(p))
+    field = current()
+    if (assembler := field.assembler(p)) is not None:
+        return assembler.polynomial(p if divisor == 1 else over_rationals(p) / divisor)
+    slots, terms = slots_of(p), []
+    for powers, c in p.terms():
+        checkpoint()
+        factors = [field.generators[slot].expr ** int(powers[slot]) for slot in slots]
+        terms.append(sp.Mul(sp.Rational(int(c), divisor), *factors))
+    return sp.Add(*terms)
 
 
 def fraction_to_sympy(num: MPoly, den: MPoly, variable: sp.Symbol | None = None) -> sp.Expr:
     """Return `num / den` factored. Factors that hold s are collected in it."""
     if not num:
         return sp.S.Zero
-    if num.is_constant() and den.is_constant():
-        return sp.Rational(int(num.leading_coefficient()), int(den.leading_coefficient()))
+    if is_number(num) and is_number(den):
+        above = int(num.leading_coefficient())
+        return sp.Integer(above) if den.is_one() else sp.Rational(above, int(den.coeffs()[0]))
     field = current()
-    if num.degrees()[VARIABLE] > 0 or den.degrees()[VARIABLE] > 0:
+    if has_variable(num) or has_variable(den):
         variable = field.variable if variable is None else variable
         field.claim(variable, "the variable of a polynomial or transfer function")
     elif not field.free:
@@ -77,17 +61,19 @@ def fraction_to_sympy(num: MPoly, den: MPoly, variable: sp.Symbol | None = None)
 def collected(num: MPoly, den: MPoly, variable: sp.Symbol) -> sp.Expr:
     """Return a polynomial in the variable as a sum of powers with factored coefficients."""
     parts = [(_cancelled(c, den), k) for k, c in enumerate(coefficients(num, VARIABLE)) if c]
-    if not _is_plain(num, den) or not assembly.are_plain([variable]):
+    if (assembler := current().assembler(num, den, variable=variable)) is None:
         return sp.Add(*[c * variable**k for c, k in parts])
     terms = [
-        assembly.combined(sp.Mul, [c, assembly.power(variable, k)]) if k else c for c, k in parts
+        assembler.combined(sp.Mul, [c, assembly.power(variable, k)]) if k else c for c, k in parts
     ]
-    return assembly.combined(sp.Add, terms)
+    return assembler.combined(sp.Add, terms)
 
 
 def _cancelled(num: MPoly, den: MPoly) -> sp.Expr:
-    common = num.gcd(den)
-    return fraction_to_sympy(num / common, den / common)
+    if not den.is_one():
+        common = num.gcd(den)
+        num, den = num / common, den / common
+    return fraction_to_sympy(num, den)
 
 
 _factorize, _expanded = remembering(factorize), remembering(expanded)
@@ -122,7 +108,8 @@ def _in_cosines(p: MPoly, cosine: int, sine: int) -> MPoly:
 
 def _factors(num: MPoly, den: MPoly) -> tuple[sp.Rational, list[tuple[MPoly, int]]]:
     (above, top), (below, bottom) = trigonometric_factors(num), trigonometric_factors(den)
-    return sp.Rational(above, below), top + [(f, -power) for f, power in bottom]
+    content = sp.Integer(above) if below == 1 else sp.Rational(above, below)
+    return content, top + [(f, -power) for f, power in bottom]
 
 
 def _product(
@@ -134,17 +121,17 @@ def _product(
     signed = list(factors)
     if content < 0 and (k := _factor_to_negate(factors)) is not None:
         content, signed[k] = -content, (-factors[k][0], factors[k][1])
-    plain = last is sp.S.One and _is_plain(*(f for f, _ in signed))
+    field = current()
+    assembler = field.assembler(*(f for f, _ in signed), variable=variable or field.variable)
     lone = len(signed) == 1 and signed[0][1] == 1  # sympy multiplies a number into one sum
-    if plain and lone and signed[0][0].degrees()[VARIABLE] <= 0:
+    if assembler is not None and last is sp.S.One and lone and not has_variable(signed[0][0]):
         return expanded(signed[0][0] * content.p, content.q)
-    one = current().one
     bases = [
-        (collected(f, one, variable) if f.degrees()[VARIABLE] > 0 else _expanded(f), power)
+        (collected(f, field.one, variable) if has_variable(f) else _expanded(f), power)
         for f, power in signed
     ]
-    if plain and not lone:
-        return assembly.combined(sp.Mul, [content, *starmap(assembly.power, bases)])
+    if assembler is not None and last is sp.S.One and not lone:
+        return assembler.combined(sp.Mul, [content, *starmap(assembly.power, bases)])
     return sp.Mul(content, *starmap(pow, bases), last)
 
 
@@ -153,7 +140,7 @@ def _factor_to_negate(factors: list[tuple[MPoly, int]]) -> int | None:
     options = [
         k
         for k, (f, power) in enumerate(factors)
-        if power % 2 and f.degrees()[VARIABLE] <= 0 and min(f.coeffs()) < 0
+        if power % 2 and not has_variable(f) and min(f.coeffs()) < 0
     ]
     above = [k for k in options if factors[k][1] > 0]
     return (above or options)[0] if len(above or options) == 1 else None

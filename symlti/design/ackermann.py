@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from symlti.algebra import Mat, Poly, charpoly, companion_basis, solve_square
+from symlti.algebra import Mat, Poly, companion_basis, solve_square
 
 
 def ackermann_gain(A: Mat, b: Mat, target: Poly) -> Mat | None:
@@ -11,7 +11,7 @@ def ackermann_gain(A: Mat, b: Mat, target: Poly) -> Mat | None:
     `target` is monic, of degree n ≥ 1. The result is None if the pair is not reachable.
     """
     # det(sI - A + bK) = p + K adj(sI - A) b. Its entries are far smaller than those of W⁻¹ φ(A).
-    p = charpoly(A)
+    basis, p = companion_basis(A, b)
     shifts = Mat.column((target - p).coeffs(A.rows)[::-1])
-    K = solve_square(companion_basis(A, b, p).T, shifts)
+    K = solve_square(basis.T, shifts)
     return None if K is None else K.T

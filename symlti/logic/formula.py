@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from symlti.algebra.numeric import integer_coefficients
 from symlti.algebra.ring import MPoly
@@ -53,8 +53,7 @@ class Factor:
         return self.slots[0] if self.plain and len(self.slots) == 1 else None
 
 
-@dataclass(frozen=True)
-class Atom:
+class Atom(NamedTuple):
     """The product of `factors` has one of `signs`."""
 
     factors: tuple[Factor, ...]
@@ -93,7 +92,7 @@ def _join(every: bool, formulas: Iterable[Formula]) -> Formula:
                 signs = signs & other.signs if every else signs | other.signs
                 if not signs or signs == ANY:
                     return not every
-            parts[part.factors] = Atom(part.factors, signs)
+            parts[part.factors] = part if other is None else Atom(part.factors, signs)
     if len(parts) > 1:
         return Junction(every, tuple(parts.values()))
     return next(iter(parts.values()), every)

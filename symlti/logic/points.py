@@ -18,7 +18,7 @@ from symlti.logic.asking import SIGNS_OF_RELATION, assume
 from symlti.logic.calls import assuming, execute
 from symlti.notation import assumptions_text, natural_key, text
 from symlti.reading import Reader, symbols_in
-from symlti.values import Value, is_rational_matrix
+from symlti.values import Value, terms_in
 
 Point = dict[sp.Expr, sp.Expr]
 
@@ -30,17 +30,15 @@ def name_of(parameter: sp.Expr) -> str:
 def parameters_in(*things: object) -> tuple[sp.Expr, ...]:
     """Return the symbols, and terms such as q(t), in sympy objects, by name."""
     found: set[sp.Expr] = set()
-    pending = list(things)
+    pending = list(terms_in(*things))
     while pending:
         x = pending.pop()
-        if isinstance(x, sp.MatrixBase):
-            pending.extend(() if is_rational_matrix(x) else set(x.values()))
-        elif isinstance(x, (sp.Symbol, AppliedUndef, sp.Derivative)):
+        if isinstance(x, (sp.Symbol, AppliedUndef, sp.Derivative)):
             found.add(x)
         elif isinstance(x, (sp.CRootOf, sp.RootSum)):
             found.update(x.free_symbols)
-        elif isinstance(x, sp.Basic):
-            pending.extend(x.args)
+        else:
+            pending.extend(terms_in(*x.args))
     return tuple(sorted(found, key=lambda x: natural_key(name_of(x))))
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from symlti.algebra.field import Kind
 from symlti.algebra.numeric import constant_sign
-from symlti.algebra.ring import MPoly, Rule, coefficients, rewrite
+from symlti.algebra.ring import MPoly, Rule, coefficients, rewrite, slots_of
 from symlti.logic.formula import (
     ANY,
     NEGATIVE,
@@ -148,14 +148,35 @@ class Region:
         (sign, above), (other, below) = self.space.product(num), self.space.product(den)
         return sign * other, above + [(f, 1) for f, power in below if power % 2]
 
+    @cached_property
+    def _positive_slots(self) -> set[int]:
+        lone = (fs[0] for fs, signs in self._stated.items() if signs == POSITIVE and len(fs) == 1)
+        return {f.slots[0] for f in lone if f.plain and len(f.poly) == 1}
+
+    def _is_plainly_positive(self, p: MPoly) -> bool:
+        """Say whether this is like a sum of masses, which need not be factored to see its sign."""
+        known = self._positive_slots
+        return bool(known and p and known.issuperset(slots_of(p)) and min(p.coeffs()) > 0)
+
+    @cached_property
+    def is_box(self) -> bool:
+        """Say whether the facts are like m > 0, k ≠ 1: a linear one each for some parameters."""
+        bounds = [fs[0] for fs, signs in self._stated.items() if len(fs) == 1 and signs != ZERO]
+        axes = {f.axis for f in bounds if f.degree == 1} - {None}
+        return not self.solved and len(axes) == len(self.facts)
+
     def atom(self, p: MPoly, signs: Signs) -> Formula:
         """Return a short formula that, in the region, says that `p` has one of `signs`."""
+        if self._is_plainly_positive(p):
+            return 1 in signs
         return rebuilt(product_has(*self.product(p), signs), self._trimmed)
 
     def narrow(self, formula: Formula) -> Formula:
         """Return a formula that is equivalent in the region, without what is plain there."""
         if self.is_empty:
             return False
+        if isinstance(formula, bool):
+            return formula
         if formula in self.facts or negation(formula) in self.facts:
             return formula in self.facts
         return rebuilt(formula, self._narrowed)
@@ -196,6 +217,8 @@ class Region:
 
     def known_signs(self, p: MPoly) -> Signs:
         """Return a set that holds every sign of `p` in the region."""
+        if self._is_plainly_positive(p):
+            return POSITIVE
         return self._signs_of_product(*self.product(p))
 
     def _written_signs(self, p: MPoly) -> Signs:

@@ -82,6 +82,8 @@ def _at(sample: Sample) -> Witness:
 
 def possible(region: Region, formula: Formula) -> bool:
     """Return False only if `formula` provably holds nowhere in the region."""
+    if isinstance(formula, bool):
+        return formula and not region.is_empty
     if formula not in region.answers:
         try:
             lone = isinstance(formula, Atom) and formula.is_equation and len(formula.factors) == 1
@@ -131,8 +133,8 @@ def true_signs(region: Region, factor: Factor) -> Signs:
 
 def is_open(region: Region) -> bool:
     """Say whether a sample proves that the region has an interior."""
-    if region.solved or region.equations:
-        return False
+    if region.is_box or region.solved or region.equations:
+        return region.is_box
     factors = factors_of(*region.facts)
     return any(
         all(truth(fact, sample.sign) for fact in region.facts) and all(map(sample.sign, factors))

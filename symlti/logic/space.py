@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from symlti.algebra import Scalar, log
 from symlti.algebra.field import Field, Kind
 from symlti.algebra.numeric import constant_sign, without_hidden_zeros
-from symlti.algebra.ring import MPoly, slots_of
+from symlti.algebra.ring import MPoly, is_number, slots_of
 from symlti.algebra.to_sympy import trigonometric_factors
 from symlti.logic.formula import Factor, Formula, Signs, product_has
 from symlti.logic.planes import Planes
@@ -49,6 +49,7 @@ class Space:
         self.field = field
         self.solver, self.planes, self.effort = Solver(field), Planes(), Effort()
         self._factors: dict[str, Factor] = {}
+        self._variables: dict[int, Factor] = {}
         self._products: dict[str, Product] = {}
 
     def atom(self, p: MPoly, signs: Signs) -> Formula:
@@ -56,11 +57,13 @@ class Space:
         return product_has(*self.product(p), signs)
 
     def variable(self, slot: int) -> Factor:
-        return self._factor(self.field.gen(slot))
+        if slot not in self._variables:
+            self._variables[slot] = self._factor(self.field.gen(slot))
+        return self._variables[slot]
 
     def product(self, p: MPoly) -> Product:
         """Return a product of irreducible factors that has the sign of `p` everywhere."""
-        if p.is_constant():
+        if is_number(p):
             return constant_sign(self.field, p), []
         key = str(p)
         if key not in self._products:
@@ -84,11 +87,9 @@ class Space:
     def _factor(self, p: MPoly) -> Factor:
         key = str(p)
         if key not in self._factors:
-            kinds = [generator.kind for generator in self.field.generators]
-            slots = slots_of(p)
-            parameters = frozenset(
-                s for s in self.field.closure(slots) if kinds[s] is Kind.PARAMETER
-            )
+            slots, generators = slots_of(p), self.field.generators
+            within = slots if self.field.free else self.field.closure(slots)
+            parameters = frozenset(s for s in within if generators[s].kind is Kind.PARAMETER)
             plain = parameters.issuperset(slots)
             self._factors[key] = Factor(
                 len(self._factors), p, tuple(slots), parameters, plain, int(p.total_degree())

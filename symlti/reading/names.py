@@ -10,7 +10,7 @@ from functools import cached_property
 import sympy as sp
 
 from symlti.errors import InputError
-from symlti.values import is_rational_matrix
+from symlti.values import Value, terms_in
 
 _LOWER = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
@@ -19,6 +19,7 @@ _LOWER = (
 GREEK = {chr(ord("α") + n): name for n, name in enumerate(_LOWER.split())}
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
 GREEK_NAMES = frozenset(GREEK.values())
+_BARE = (int, float, str, sp.Number, type)  # they hold no symbols
 VARIABLES = ("s", "z", "t", "k")
 # Names such as Ts and wt, which may be a parameter times a variable.
 GLUED = re.compile(rf"([A-Za-z][0-9]*|[A-Z]{{2,3}}|K[pid]|{'|'.join(GREEK_NAMES)})([szt])")
@@ -80,16 +81,17 @@ def symbols_in(*things: object) -> dict[str, sp.Symbol]:
     pending = list(things)
     while pending:
         thing = pending.pop()
-        if isinstance(thing, (int, float, str, sp.Number, type)) or id(thing) in seen:
+        if thing is None or isinstance(thing, _BARE) or id(thing) in seen:
             continue
         seen[id(thing)] = thing
         if isinstance(thing, (list, tuple, set, frozenset)):
             pending.extend(thing)
-        elif isinstance(thing, Mapping):
+        elif isinstance(thing, (sp.Matrix, sp.ImmutableMatrix, sp.Add, sp.Mul, Value)):
+            pending.extend(terms_in(thing))
+        elif type(thing) is sp.Symbol:
+            found.add(thing)
+        elif isinstance(thing, (dict, Mapping)):
             pending.extend([*thing.keys(), *thing.values()])
-        elif isinstance(thing, (sp.Matrix, sp.ImmutableMatrix)):
-            if not is_rational_matrix(thing):
-                pending.extend(thing.values())
         elif hasattr(thing, "dtype") and hasattr(thing, "tolist"):
             if thing.dtype == object:
                 pending.append(thing.tolist())

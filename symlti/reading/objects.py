@@ -98,7 +98,12 @@ class Exact:
                 changes[part] = self._float(part)
             elif part.is_Symbol:
                 own = self._symbols.get(part.name, part)
-                if own != part and part.name not in VARIABLES and part == sp.Symbol(part.name):
+                if (
+                    own is not part
+                    and own != part
+                    and part.name not in VARIABLES
+                    and part == sp.Symbol(part.name)
+                ):
                     changes[part] = own
             elif part.is_Atom and part in UNDEFINED:
                 raise Fault(NOT_FINITE)
@@ -113,6 +118,8 @@ class Exact:
         return changes
 
     def _check_power(self, power: sp.Pow) -> None:
+        if power.exp.is_Integer and abs(power.exp.p) <= 16:
+            return
         if abs(power.exp) > MAX_EXPONENT:
             raise Excess(f"an exponent is over the limit of {MAX_EXPONENT:,}")
         if power.exp.is_Float and self._float(power.exp).q > MAX_EXPONENT:

@@ -53,7 +53,7 @@ class Source:
     def __init__(self, text: str, name: str) -> None:
         if len(text) > MAX_TEXT:
             raise LimitError(f"Cannot read {name}: the text is longer than the limit of 1 MB.")
-        self.text = re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text.lstrip("\ufeff"))
+        self.text = text and re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text.lstrip("\ufeff"))
         self.name = name
         self.remarks: dict[str, str] = {}  # each warning, and its words without the place
 

@@ -10,12 +10,13 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra import Mat, Poly, current, matrix, scalar
-from symlti.algebra.from_sympy import Converter
+from symlti.algebra.from_sympy import declare
+from symlti.algebra.matrix import admit_entries
 from symlti.errors import InputError
 from symlti.logic import assume, reader
-from symlti.logic.points import parameters_in
+from symlti.logic.points import name_of, parameters_in
 from symlti.notation import text
-from symlti.reading import symbols_in, warn
+from symlti.reading import warn
 from symlti.systems.models import StateSpace, System, TimeBase, TransferFunction
 from symlti.systems.plant import Plant, Transfer, is_discrete, use_time_base
 from symlti.systems.realization import realize
@@ -121,11 +122,7 @@ def warn_once(message: str) -> None:
 def warn_of_time(**matrices: sp.ImmutableMatrix | None) -> None:
     """Say that a system which looks time-varying is not taken to be so."""
     # The t inside q(t), an operating point from sympy's mechanics, is no parameter.
-    timed = [
-        name
-        for name, M in matrices.items()
-        if "t" in symbols_in(M) and "t" in map(str, parameters_in(M))
-    ]
+    timed = [name for name, M in matrices.items() if "t" in map(name_of, parameters_in(M))]
     if timed:
         warn_once(
             f"The t in {' and '.join(timed)} is taken as a constant parameter. The results are "
@@ -136,10 +133,18 @@ def warn_of_time(**matrices: sp.ImmutableMatrix | None) -> None:
 def _admit(system: StateSpace | TransferFunction, dt: object, assumptions: object) -> None:
     if dt is not None and is_discrete(time_base(dt)) != system.is_discrete:
         raise InputError(f"dt={dt} does not fit a system in {system._time_base()}. Leave dt out.")
-    Converter().declare(system.parameters)
+    declare(system.parameters)
     assume(system.assuming)
     take_assumptions(assumptions)
     use_time_base(system.dt)
+
+
+def admit(system: StateSpace, assumptions: object) -> None:
+    """Check a system and take its assumptions, where its exact matrices are not wanted."""
+    _admit(system, None, assumptions)
+    for M in (system.B, system.C, system.D, system.A):
+        if M is not None:
+            admit_entries(M)
 
 
 def model(

@@ -13,6 +13,7 @@ from symlti.reading import Problem, read_file
 from symlti.steps import noting
 from symlti.systems import building_notes as notes
 from symlti.systems.arguments import (
+    admit,
     is_system,
     model,
     own_system,
@@ -68,6 +69,9 @@ def ss(
         system, base = own_system(A), dt or None
     else:
         system, base = state_space(A, B, C, D, dt), None
+    if isinstance(system, StateSpace) and base is None and not (noting() or is_branching()):
+        admit(system, assume)
+        return system
     exact = model(system, dt=base, assume=assume)
     if isinstance(exact, Transfer):
         return realize(exact, explain=True).to_system()

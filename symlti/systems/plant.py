@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, Scalar, current, lowest_terms, ratio, resolvent_numerators
+from symlti.algebra import Mat, Poly, current, lowest_terms, ratio, resolvent
 from symlti.errors import InputError
 from symlti.logic import unrecorded
 from symlti.systems.models import StateSpace, TimeBase, TransferFunction
@@ -63,9 +63,7 @@ class Plant:
 
     def transfer(self) -> Transfer:
         """Return C (sI - A)⁻¹ B + D. Never asks, so a factor may cancel at special values."""
-        numerators, p = resolvent_numerators(self.A, self.B, self.C)
-        scale = Scalar.fraction(p.value.den, p.value.num)
-        return Transfer(numerators * scale + self.D, self.dt)
+        return Transfer(resolvent(self.A, self.B, self.C).transfer() + self.D, self.dt)
 
     def to_system(self) -> StateSpace:
         complete = self.given_B is not None and self.given_C is not None

@@ -7,6 +7,7 @@ call into compiled code: the limit takes effect when that call returns.
 
 from __future__ import annotations
 
+import gc
 import math
 import sys
 import threading
@@ -29,6 +30,10 @@ _REPEAT_INTERVAL = 0.5
 # An exception thrown into these would leave a lock held, a module half made or a block half left.
 _FRAGILE_MODULES = frozenset({__name__, "threading", "importlib._bootstrap"})
 _FRAGILE_FUNCTIONS = frozenset({"__enter__", "__exit__", "__del__", "from_param"})
+
+# New objects between two searches for cycles. A result is a great many objects with no cycle, and
+# at Python's own threshold a third of the time goes into looking through them again and again.
+_PATIENCE = 100_000
 
 _limit: ContextVar[time_limit | None] = ContextVar("symlti_limit", default=None)
 _work: ContextVar[working | None] = ContextVar("symlti_work", default=None)
@@ -146,9 +151,10 @@ class working:
     """Mark a public call: if it is the outermost and runs long, show `label` and the time taken.
 
     The display appears only in a terminal or a notebook, and is erased when the call ends.
+    Until then the garbage collector runs less often.
     """
 
-    __slots__ = ("_bar", "_due", "_label", "_outermost", "_start")
+    __slots__ = ("_bar", "_due", "_label", "_outermost", "_start", "_threshold")
 
     def __init__(self, label: str) -> None:
         self._label = label
@@ -161,10 +167,15 @@ class working:
             self._start = monotonic()
             self._due = self._start + PROGRESS_DELAY
             _work.set(self)
+            self._threshold = gc.get_threshold()[0]
+            if 0 < self._threshold < _PATIENCE:
+                gc.set_threshold(_PATIENCE)
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if self._outermost:
             _work.set(None)
+            if 0 < self._threshold < _PATIENCE == gc.get_threshold()[0]:
+                gc.set_threshold(self._threshold)
             if self._bar is not None:
                 self._bar.close()
                 self._bar = None

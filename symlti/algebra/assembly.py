@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cmp_to_key
+from inspect import unwrap
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any
@@ -21,8 +22,10 @@ Key = tuple[Any, ...]
 Keyed = tuple[Key, sp.Expr]
 
 _new = sp.Expr.__new__
+_integer = unwrap(sp.Integer.__new__)  # past sympy's cache, which long polynomials would flood
 _sympys_order = cmp_to_key(sp.Basic.compare)
 _SYMBOL, _POWER, _PRODUCT, _SUM = 4, 5, 6, 7  # four classes of numbers come first
+_MOST_MONOMIALS = 20_000  # that are kept for other terms to share
 
 
 def _node(kind: type[sp.Expr], args: Sequence[sp.Expr]) -> sp.Expr:
@@ -42,26 +45,39 @@ def power(base: sp.Expr, exponent: int) -> sp.Expr:
     return base if exponent == 1 else _node(sp.Pow, (base, sp.Integer(exponent)))
 
 
+def _number(written: str) -> Keyed:
+    if len(written) < 600 and "/" not in written:  # Python limits the digits that it reads
+        value = int(written)
+        return (1,) if value == -1 else (2, value), _integer(sp.Integer, value)
+    fraction = fmpq(written)
+    number = sp.Rational(int(fraction.p), int(fraction.q))
+    return _number_key(number), number
+
+
 class Assembler(dict[str, Keyed]):
     """Builds expressions in some symbols. It maps a factor of a term, such as `x3^2`, to sympy."""
 
     def __init__(self, symbols: Mapping[str, sp.Symbol]) -> None:
-        """Take the symbols by the names that polynomials have for them."""
+        """Take the symbols by the names that polynomials have for them: x0, x1, and so on."""
         self._symbols = symbols
         ordered = sorted(set(symbols.values()), key=_sympys_order)
         self._ranks = {symbol: rank for rank, symbol in enumerate(ordered)}
+        self._monomials: dict[str, tuple[Key, tuple[sp.Expr, ...]]] = {}
 
     def __missing__(self, written: str) -> Keyed:
+        if written[0] != "x":
+            found = self[written] = _number(written)
+            return found
         name, _, exponent = written.partition("^")
-        if name in self._symbols:
-            factor = power(self._symbols[name], int(exponent or 1))
-        elif len(written) < 20 and "/" not in written:
-            factor = sp.Integer(int(written))
-        else:  # Python limits the digits that it reads
-            value = fmpq(written)
-            factor = sp.Rational(int(value.p), int(value.q))
+        factor = power(self._symbols[name], int(exponent or 1))
         found = self[written] = self._key(factor), factor
         return found
+
+    def _monomial(self, written: str) -> tuple[Key, tuple[sp.Expr, ...]]:
+        keys, args = zip(*sorted(map(self.__getitem__, written.split("*"))), strict=True)
+        if len(self._monomials) < _MOST_MONOMIALS:
+            self._monomials[written] = keys, args
+        return keys, args
 
     def _key(self, x: sp.Expr) -> Key:
         kind = type(x)
@@ -77,15 +93,22 @@ class Assembler(dict[str, Keyed]):
     def polynomial(self, p: object) -> sp.Expr:
         """Return one of FLINT's polynomials. Its text is far cheaper to get than its exponents."""
         written = str(p).replace(" ", "").replace("-x", "-1*x").replace("-", "+-").lstrip("+")
-        terms, factor = [], self.__getitem__
+        terms, known, product = [], self._monomials.get, sp.Mul
         for count, term in enumerate(written.split("+"), 1):
             if not count % 1000:
                 checkpoint()
-            if "*" in term:
-                keys, args = zip(*sorted(map(factor, term.split("*"))), strict=True)
-                terms.append(((_PRODUCT, len(keys), *keys), _node(sp.Mul, args)))
+            head, _, rest = term.partition("*")
+            if not rest:
+                terms.append(self[term])
+                continue
+            if head[0] == "x":
+                first: Key = (_SYMBOL,)  # after the products that begin with a number
+                keys, args = known(term) or self._monomial(term)
             else:
-                terms.append(factor(term))
+                first, number = self[head]
+                keys, args = known(rest) or self._monomial(rest)
+                args = (number, *args)
+            terms.append(((_PRODUCT, len(args), first, keys), _node(product, args)))
         terms.sort(key=itemgetter(0))
         return _joined(sp.Add, [term for _, term in terms])
 
@@ -106,8 +129,8 @@ def _joined(kind: type[sp.Expr], args: Sequence[sp.Expr]) -> sp.Expr:
 @cache
 def order_is_known() -> bool:
     """Say whether the installed sympy sorts as the keys do. If not, its constructors are used."""
-    assembler = Assembler({"x": sp.Symbol("s"), "y": sp.Symbol("z")})
-    found = assembler.polynomial("1/2*x - x - 2*x - 1/3*x + x + y^2 + y^3 + x^2*y").args
+    assembler = Assembler({"x0": sp.Symbol("s"), "x1": sp.Symbol("z")})
+    found = assembler.polynomial("1/2*x0 - x0 - 2*x0 - 1/3*x0 + x0 + x1^2 + x1^3 + x0^2*x1").args
     return all(
         a.compare(b) < 0
         for parts in ((*found, _node(sp.Add, found)), found[-1].args)

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from symlti.algebra import interpolation
+from symlti.algebra.condensation import Condensed, condense
 from symlti.algebra.elimination import Elimination
 from symlti.algebra.field import current
 from symlti.algebra.matrix import Mat, cleared, hstack, primitive, vstack
@@ -43,6 +44,8 @@ def det_factors(M: Mat) -> list[Scalar]:
             factors += det_factors(part)
         elif (found := _by_interpolation(part)) is not None:
             factors.append(found[0])
+        elif (step := condense(part)) is not None:
+            factors += step.factors() + det_factors(step.rest)
         else:
             echelon = Elimination(part, formal=True)
             if echelon.rank < part.rows:
@@ -193,11 +196,29 @@ def _solve_block(M: Mat, B: Mat) -> Mat | None:
         if determinant.is_zero():
             return None
         return Mat([[Scalar.fraction(num, den) for num in row] for row in nums])
+    if (step := condense(M)) is not None:
+        return _solve_condensed(step, B)
     while (echelon := Elimination(both, M.cols)).rank == M.rows:
         if echelon.is_sound():
             columns = (echelon.combination(j) for j in range(M.cols, both.cols))
             return Mat([[Scalar.fraction(*w) for w in column] for column in columns], M.rows).T
     return None
+
+
+def _solve_condensed(step: Condensed, B: Mat) -> Mat | None:
+    if any(factor.is_zero() for factor in step.factors()):
+        return None
+    P, i, j, B = step.P, step.i, step.j, _rows_over(B, step.row_scales)
+    rows, cols = ([k for k in range(P.rows) if k != used] for used in (i, j))
+    Y = solve_square(step.rest, B[rows, :] * P[i, j] - P[rows, j] @ B[i, :])
+    if Y is None:
+        return None
+    missing = (B[i, :] - P[i, cols] @ Y) / P[i, j]
+    return _rows_over(vstack(Y[:j, :], missing, Y[j:, :]), step.column_scales)
+
+
+def _rows_over(M: Mat, divisors: Sequence[Scalar]) -> Mat:
+    return vstack(*(M[i, :] / divisor for i, divisor in enumerate(divisors)))
 
 
 def inverse_or_none(M: Mat) -> Mat | None:

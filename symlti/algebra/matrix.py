@@ -12,7 +12,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from symlti.algebra.field import current
 from symlti.algebra.from_sympy import Converter
-from symlti.algebra.ring import MPoly, gcd_of, lcm_of
+from symlti.algebra.ring import MPoly, gcd_of, key_of, lcm_of
 from symlti.algebra.scalar import Scalar, all_zero
 from symlti.runtime import checkpoint
 from symlti.values import is_rational_matrix
@@ -156,9 +156,12 @@ class Mat:
             return Mat.wrap(self.numeric * other.numeric)
         if not self.rows or not other.cols:
             return Mat.zeros(self.rows, other.cols)
+        columns = list(zip(*other.tolist(), strict=True))
+        if any(map(_has_many_denominators, columns)):
+            return Mat([_dot(row, column) for column in columns] for row in self.tolist())
         # Over common denominators, each entry costs one gcd and not one for each term.
         zero = current().zero
-        right = [cleared(column) for column in zip(*other.tolist(), strict=True)]
+        right = list(map(cleared, columns))
         product = []
         for row in self.tolist():
             checkpoint()
@@ -211,6 +214,19 @@ def _indices(index: int | Index, length: int) -> Sequence[int]:
     if isinstance(index, slice):
         return range(length)[index]
     return [range(length)[i] for i in ([index] if isinstance(index, int) else index)]
+
+
+def _has_many_denominators(entries: Sequence[Scalar]) -> bool:
+    """Say whether a common denominator would be much longer than any that is there."""
+    return len({key_of(x.den) for x in entries if len(x.den) > 8}) > 3
+
+
+def _dot(row: Sequence[Scalar], column: Sequence[Scalar]) -> Scalar:
+    total = Scalar.of(0)
+    for x, y in zip(row, column, strict=True):
+        checkpoint()
+        total += x * y
+    return total
 
 
 def cleared(entries: Sequence[Scalar]) -> tuple[list[MPoly], MPoly]:

@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 from flint import arb, ctx, fmpq, fmpz_poly
 
 from symlti.algebra.field import ALGEBRAIC_KINDS, Field, Kind
-from symlti.algebra.ring import MPoly, Rational, over_rationals, slots_of, split
+from symlti.algebra.ring import MPoly, Rational, slots_of, split
 from symlti.errors import UndecidedError
 from symlti.runtime import checkpoint
 
@@ -70,16 +70,12 @@ class Evaluation:
         self.field, self.values, self.bits = field, values, bits
         self._balls: dict[int, Ball] = {}
 
-    def sign(self, p: MPoly, slots: Sequence[int]) -> int | None:
-        """Return the sign of `p`, whose variables are `slots`, or None if it is not proved."""
-        if all(self.field.generators[slot].kind is Kind.PARAMETER for slot in slots):
-            point = [_ZERO] * self.field.plan.capacity
-            for slot in slots:
-                point[slot] = self.values[slot]
-            value = over_rationals(p)(*point)
-        else:
-            value = self.ball(p)
-        return 1 if value > 0 else -1 if value < 0 else 0 if value == 0 else None
+    def exactly(self, p: Any, slots: Sequence[int]) -> Rational:
+        """Return the value of a polynomial from `over_rationals`, in the parameters `slots`."""
+        point = [_ZERO] * self.field.plan.capacity
+        for slot in slots:
+            point[slot] = self.values[slot]
+        return p(*point)
 
     def ball(self, p: MPoly) -> Ball:
         with precision(self.bits):

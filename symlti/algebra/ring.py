@@ -5,11 +5,13 @@ Variables are numbered slots. Nothing here knows what a slot stands for.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly_ctx, fmpz_mpoly_vec
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
+from flint.utils.flint_exceptions import DomainError
 
 from symlti.runtime import checkpoint
 
@@ -30,6 +32,24 @@ def is_number(p: MPoly) -> bool:
 def has_variable(p: MPoly) -> bool:
     """Say whether `p` holds the variable of slot 0. In lexical order its first term then does."""
     return bool(p and p.monomial(0)[0])
+
+
+class _Long:
+    """A long polynomial as a key: its text would take longer than most work with it."""
+
+    def __init__(self, p: MPoly) -> None:
+        self.p = p
+
+    def __hash__(self) -> int:
+        return hash((len(self.p), self.p.leading_coefficient()))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Long) and self.p == other.p
+
+
+def key_of(p: MPoly) -> Hashable:
+    """Return something that can be hashed, and that is equal only for equal polynomials."""
+    return str(p) if len(p) < 16 else _Long(p)
 
 
 def slots_of(p: MPoly) -> list[int]:
@@ -86,6 +106,21 @@ def lcm_of(polys: Iterable[MPoly], one: MPoly) -> MPoly:
     return common
 
 
+def cancelled(num: MPoly, den: MPoly) -> tuple[MPoly, MPoly]:
+    """Return the fraction in lowest terms, with a positive leading coefficient below."""
+    if len(num) > 300 and 1 < len(den) < 40:  # then trying each factor is faster than a gcd
+        for f, power in _factors(den)[1]:
+            with suppress(DomainError):
+                for _ in range(power):
+                    num, den = num / f, den / f
+        common = num.content().gcd(den.content())
+    else:
+        common = num.gcd(den)
+    if den.leading_coefficient() < 0:
+        common = -common
+    return (num, den) if common == 1 else (num / common, den / common)
+
+
 def factorize(p: MPoly) -> tuple[int, list[tuple[MPoly, int]]]:
     """Return the integer content of `p` and its irreducible factors, in a fixed order."""
     if is_number(p):
@@ -94,30 +129,40 @@ def factorize(p: MPoly) -> tuple[int, list[tuple[MPoly, int]]]:
     content, pairs = _factors(p)
     if len(pairs) == 1:
         return content, pairs
-    if len({(f.total_degree(), len(f)) for f, _ in pairs}) < len(pairs):
-        pairs.sort(key=lambda pair: str(pair[0]))
-    return content, sorted(pairs, key=lambda pair: (pair[0].total_degree(), len(pair[0])))
+    sizes = [(f.total_degree(), len(f)) for f, _ in pairs]
+    keys = [(k, sizes.count(k) > 1 and str(f)) for k, (f, _) in zip(sizes, pairs, strict=True)]
+    return content, [pairs[k] for k in sorted(range(len(pairs)), key=keys.__getitem__)]
 
 
 def _factors(p: MPoly) -> tuple[int, list[tuple[MPoly, int]]]:
     if is_number(p):
         return int(p.leading_coefficient()), []
-    degrees = list(map(int, p.degrees()))
+    powers = [(int(e), slot) for slot, e in enumerate(p.degrees()) if e]
     if len(p) == 1:
-        powers = [(p.context().gen(slot), e) for slot, e in enumerate(degrees) if e]
-        return int(p.leading_coefficient()), powers
-    if 1 in degrees:
-        # ax + b is gcd(a, b) times an irreducible, and a gcd costs far less than factoring.
-        common = gcd_of(coefficients(p, degrees.index(1)))
-        common = common if p.leading_coefficient() > 0 else -common
-        content, rest = _factors(common)
-        return content, [*rest, (p / common, 1)]
+        return int(p.leading_coefficient()), [(p.context().gen(slot), e) for e, slot in powers]
+    degree, slot = min(powers)
+    if degree == 1 or len(powers) > 1:
+        # Most polynomials are irreducible but for a gcd, which costs far less than factoring.
+        parts = coefficients(p, slot)
+        if degree == 1 or _has_an_irreducible_image(parts):
+            common = gcd_of(parts) if p.leading_coefficient() > 0 else -gcd_of(parts)
+            if common.is_one():
+                return 1, [(p, 1)]
+            content, rest = _factors(common)
+            return content, [*rest, (p / common, 1)]
     try:
         content, found = p.factor()
     except OverflowError:
         # python-flint cannot sort factors with large coefficients over ZZ; over QQ it can.
         content, found = _factor_over_rationals(p)
     return int(content), [(f, int(power)) for f, power in found]
+
+
+def _has_an_irreducible_image(parts: Sequence[MPoly]) -> bool:
+    """True proves that the polynomial with these coefficients has one factor in their variable."""
+    point = [k * k + 3 * k + 7 for k in range(parts[0].context().nvars())]
+    found = fmpz_poly([c(*point) for c in parts]).factor()[1]
+    return len(found) == 1 and found[0][0].degree() == len(parts) - 1
 
 
 def _factor_over_rationals(p: MPoly) -> tuple[int, list[tuple[MPoly, int]]]:

@@ -13,6 +13,7 @@ from symlti.algebra.numeric import with_rational_constants, without_hidden_zeros
 from symlti.algebra.ring import (
     MPoly,
     Rational,
+    cancelled,
     coefficients,
     has_variable,
     is_number,
@@ -63,10 +64,7 @@ class Scalar:
             raise ZeroDivisionError
         if not num:
             return Scalar(num, field.one)
-        common = num.gcd(den)
-        if den.leading_coefficient() < 0:
-            common = -common
-        return Scalar(num, den) if common.is_one() else Scalar(num / common, den / common)
+        return Scalar(*cancelled(num, den))
 
     def reduced(self) -> Scalar:
         """Return the same number, rewritten by the equations of the current branch."""
@@ -92,7 +90,11 @@ class Scalar:
             return Scalar.fraction(self.num + other.num, self.den)
         common = self.den.gcd(other.den)
         mine, theirs = self.den / common, other.den / common
-        return Scalar.fraction(self.num * theirs + other.num * mine, mine * other.den)
+        num = self.num * theirs + other.num * mine
+        if common.is_one() or current().rules:
+            return Scalar.fraction(num, mine * other.den)
+        part = Scalar.fraction(num, common)  # nothing else can cancel
+        return Scalar(part.num, part.den * mine * theirs)
 
     __radd__ = __add__
 

@@ -9,10 +9,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from symlti.algebra.numeric import integer_coefficients
-from symlti.algebra.ring import MPoly
+from symlti.algebra.ring import MPoly, over_rationals
 
 Signs: TypeAlias = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
@@ -46,6 +46,11 @@ class Factor:
     def coefficients(self) -> tuple[int, ...]:
         """Those of a polynomial in one parameter, lowest power first."""
         return tuple(integer_coefficients(self.poly, self.slots[0]))
+
+    @cached_property
+    def rational(self) -> Any:
+        """The same polynomial, in the form that can be evaluated at fractions."""
+        return over_rationals(self.poly)
 
     @cached_property
     def axis(self) -> int | None:

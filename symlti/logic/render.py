@@ -82,9 +82,19 @@ def _joined(kind: type[Boolean], parts: Sequence[Boolean]) -> Boolean:
 
 @lru_cache(maxsize=32)  # each call on a system states the same assumptions again
 def _junction(every: bool, members: frozenset[Boolean]) -> Boolean:
-    joined = sp.Basic.__new__(sp.And if every else sp.Or, *ordered(members))
+    args = ordered(members, keys=(_nodes, sp.default_sort_key), default=False)
+    joined = sp.Basic.__new__(sp.And if every else sp.Or, *args)
     joined._argset = members
     return joined
+
+
+def _nodes(expression: sp.Basic) -> int:
+    """Count the nodes, by which sympy orders the members first, in a fraction of its time."""
+    count, level = 0, [expression]
+    while level:
+        count += len(level)
+        level = [part for node in level for part in node._args]
+    return count
 
 
 def _bound(region: Region, factor: Factor, signs: Signs) -> Boolean:

@@ -14,7 +14,7 @@ from typing import TypeVar
 from symlti.algebra.field import Field, current
 from symlti.algebra.functions import recomputed
 from symlti.algebra.numeric import without_hidden_zeros
-from symlti.algebra.ring import MPoly, Rule, rewrite
+from symlti.algebra.ring import MPoly, Rule, key_of, rewrite
 from symlti.algebra.standalone import undefined
 from symlti.algebra.to_sympy import expanded
 from symlti.errors import InputError, LimitError, UndecidedError
@@ -225,7 +225,7 @@ class Run:
             return 0
         prefer = prefer or 1
         formula = self.region.atom(self._reduced(p), frozenset({prefer}))
-        return prefer if self.holds(formula, (str(p), prefer)) else -prefer
+        return prefer if self.holds(formula, (key_of(p), prefer)) else -prefer
 
     def holds(self, formula: Formula, key: Hashable = None) -> bool:
         """Answer whether a formula holds, narrowing the branch if it does so only in part."""
@@ -322,10 +322,10 @@ class Run:
         return witness is not None and witness.real
 
 
-def _name(p: MPoly) -> str:
+def _name(p: MPoly) -> Hashable:
     """Return a key that the multiples of a polynomial share."""
     primitive = p.primitive()[1]
-    return str(-primitive if p and primitive.leading_coefficient() < 0 else primitive)
+    return key_of(-primitive if p and primitive.leading_coefficient() < 0 else primitive)
 
 
 def _pieces(region: Region, formula: Formula) -> list[Formula]:

@@ -61,5 +61,7 @@ class Sample:
 
     def sign(self, factor: Factor) -> int | None:
         if factor not in self._signs:
-            self._signs[factor] = self._evaluation.sign(factor.poly, factor.slots)
+            at = self._evaluation
+            x = at.exactly(factor.rational, factor.slots) if factor.plain else at.ball(factor.poly)
+            self._signs[factor] = 1 if x > 0 else -1 if x < 0 else 0 if x == 0 else None
         return self._signs[factor]

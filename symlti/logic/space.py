@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 
 from symlti.algebra import Scalar, log
 from symlti.algebra.field import Field, Kind
 from symlti.algebra.numeric import constant_sign, without_hidden_zeros
-from symlti.algebra.ring import MPoly, is_number, slots_of
+from symlti.algebra.ring import MPoly, is_number, key_of, slots_of
 from symlti.algebra.to_sympy import trigonometric_factors
 from symlti.logic.formula import Factor, Formula, Signs, product_has
 from symlti.logic.planes import Planes
@@ -48,9 +48,9 @@ class Space:
     def __init__(self, field: Field) -> None:
         self.field = field
         self.solver, self.planes, self.effort = Solver(field), Planes(), Effort()
-        self._factors: dict[str, Factor] = {}
+        self._factors: dict[Hashable, Factor] = {}
         self._variables: dict[int, Factor] = {}
-        self._products: dict[str, Product] = {}
+        self._products: dict[Hashable, Product] = {}
 
     def atom(self, p: MPoly, signs: Signs) -> Formula:
         """Return the formula that the real polynomial `p` has one of `signs`."""
@@ -65,7 +65,7 @@ class Space:
         """Return a product of irreducible factors that has the sign of `p` everywhere."""
         if is_number(p):
             return constant_sign(self.field, p), []
-        key = str(p)
+        key = key_of(p)
         if key not in self._products:
             self._products[key] = self._decompose(without_hidden_zeros(self.field, p))
         return self._products[key]
@@ -85,7 +85,7 @@ class Space:
         return sign, powers
 
     def _factor(self, p: MPoly) -> Factor:
-        key = str(p)
+        key = key_of(p)
         if key not in self._factors:
             slots, generators = slots_of(p), self.field.generators
             within = slots if self.field.free else self.field.closure(slots)

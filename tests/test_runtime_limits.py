@@ -2,6 +2,7 @@
 
 import asyncio
 import contextvars
+import gc
 import io
 import threading
 import time
@@ -10,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import sympy as sp
 
+import symlti as lt
 from symlti import runtime
 from symlti.errors import InputError, LimitError
 from symlti.runtime import checkpoint, seconds_left, time_limit, working
@@ -123,3 +125,16 @@ def test_progress_shows_only_in_a_terminal_and_is_erased(monkeypatch, terminal):
     assert "quick" not in shown and "inner" not in shown
     assert "outer" in shown if terminal else shown == ""
     assert shown.rstrip("\r").rpartition("\r")[2].strip() == ""
+
+
+@pytest.mark.parametrize("threshold", [0, 700, 10**6])
+def test_a_call_leaves_the_garbage_collector_as_it_was(threshold):
+    before = gc.get_threshold()
+    gc.set_threshold(threshold, 11, 12)
+    try:
+        lt.is_stable("[0 1; -k -c]")
+        with pytest.raises(lt.InputError):
+            lt.is_stable("[1 2 3; 4 5]")
+        assert gc.get_threshold() == (threshold, 11, 12)
+    finally:
+        gc.set_threshold(*before)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symlti as lt
-from symlti.algebra import assembly, scalar
+from symlti.algebra import Poly, assembly, scalar
 from symlti.algebra.standalone import standalone
 from symlti.algebra.to_sympy import expanded
 
@@ -35,6 +35,19 @@ def test_a_polynomial_is_the_sum_that_sympy_builds(table):
         return expanded(x.num, int(x.den.leading_coefficient()))
 
     assert standalone(built) == summed(table)
+
+
+@given(tables, st.sampled_from([sp.Dummy("root"), sp.Symbol("c")]))
+def test_the_variable_may_be_any_symbol(table, x):
+    value = summed(table, [x, *SYMBOLS[1:]])
+
+    def built():
+        p = scalar(value, x)
+        return expanded(p.num, int(p.den.leading_coefficient()), x), Poly(p).to_sympy(x)
+
+    plain, collected = standalone(built)
+    assert plain == value == sp.expand(collected)
+    assert rebuilt(collected) == collected
 
 
 def test_a_coefficient_may_have_more_digits_than_python_reads():

@@ -24,7 +24,8 @@ Keyed = tuple[Key, sp.Expr]
 _new = sp.Expr.__new__
 _integer = unwrap(sp.Integer.__new__)  # past sympy's cache, which long polynomials would flood
 _sympys_order = cmp_to_key(sp.Basic.compare)
-_SYMBOL, _POWER, _PRODUCT, _SUM = 4, 5, 6, 7  # four classes of numbers come first
+SYMBOLS = (sp.Symbol, sp.Dummy)
+_SYMBOL, _POWER, _PRODUCT, _SUM, _DUMMY = 4, 5, 6, 7, 8  # four classes of numbers come first
 _MOST_MONOMIALS = 20_000  # that are kept for other terms to share
 
 
@@ -81,8 +82,8 @@ class Assembler(dict[str, Keyed]):
 
     def _key(self, x: sp.Expr) -> Key:
         kind = type(x)
-        if kind is sp.Symbol:
-            return _SYMBOL, self._ranks[x]
+        if kind in SYMBOLS:
+            return _SYMBOL if kind is sp.Symbol else _DUMMY, self._ranks[x]
         if kind is sp.Pow:
             return _POWER, *map(self._key, x.args)
         if kind is sp.Mul:
@@ -129,10 +130,10 @@ def _joined(kind: type[sp.Expr], args: Sequence[sp.Expr]) -> sp.Expr:
 @cache
 def order_is_known() -> bool:
     """Say whether the installed sympy sorts as the keys do. If not, its constructors are used."""
-    assembler = Assembler({"x0": sp.Symbol("s"), "x1": sp.Symbol("z")})
+    assembler = Assembler({"x0": sp.Symbol("s"), "x1": sp.Symbol("z"), "x2": sp.Dummy()})
     found = assembler.polynomial("1/2*x0 - x0 - 2*x0 - 1/3*x0 + x0 + x1^2 + x1^3 + x0^2*x1").args
     return all(
         a.compare(b) < 0
-        for parts in ((*found, _node(sp.Add, found)), found[-1].args)
+        for parts in ((*found, _node(sp.Add, found), assembler["x2"][1]), found[-1].args)
         for a, b in pairwise(parts)
     )

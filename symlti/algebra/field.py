@@ -19,7 +19,7 @@ from typing import Any, Protocol, TypeVar
 import sympy as sp
 from flint import fmpz_mpoly_ctx
 
-from symlti.algebra.assembly import Assembler, order_is_known
+from symlti.algebra.assembly import SYMBOLS, Assembler, order_is_known
 from symlti.algebra.ring import MPoly, Rule, has_variable, is_number, slots_of, split
 from symlti.errors import InputError
 from symlti.variables import s
@@ -193,11 +193,11 @@ class Field:
         if self._terms and any(not set(slots_of(p)).isdisjoint(self._terms) for p in polys):
             return None
         if variable not in self._assemblers:
-            if type(variable) is not sp.Symbol or not order_is_known():
+            if type(variable) not in SYMBOLS or not order_is_known():
                 return None
             meanings = [variable, *(generator.expr for generator in self.generators[1:])]
             pairs = zip(self.context.names(), meanings, strict=False)
-            self._assemblers[variable] = Assembler({x: y for x, y in pairs if type(y) is sp.Symbol})
+            self._assemblers[variable] = Assembler({x: y for x, y in pairs if type(y) in SYMBOLS})
         return self._assemblers[variable]
 
     def claim(self, symbol: sp.Symbol, role: str) -> None:

@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator
 
 from flint import nmod_mat
 
+from symlti.algebra.field import VARIABLE
 from symlti.algebra.linear import det_factors, independent_columns, rref
 from symlti.algebra.matrix import Mat, hstack
 from symlti.algebra.polynomial import Poly
 from symlti.algebra.resolvent import companion_basis, resolvent
+from symlti.algebra.ring import coefficients, gcd_of
 from symlti.algebra.scalar import Scalar
 from symlti.algebra.selections import selection_minors
 from symlti.algebra.spectrum import charpoly
@@ -120,6 +122,20 @@ def fixed_polynomial(A: Mat, B: Mat) -> Poly:
     echelon, pivots = rref(V.T)
     rest = [i for i in range(A.rows) if i not in pivots]
     return charpoly(A[rest, rest] - echelon[:, rest].T @ A[pivots, rest])
+
+
+def plainly_fixed(A: Mat, B: Mat) -> Poly:
+    """Return a monic divisor of `fixed_polynomial` that shows in the entries. Never asks.
+
+    With one input, the uncontrollable modes are the common roots of the maximal minors of
+    [sI - A  b], which are det(sI - A) and the entries of adj(sI - A) b.
+    """
+    A, B = deflate(A, B)
+    if B.cols != 1:
+        return Poly(1)
+    parts = resolvent(A, B, Mat.eye(A.rows))
+    common = gcd_of(x.num for x in (parts.characteristic(), *parts.adjugate().flat()))
+    return Poly(Scalar.fraction(common, coefficients(common, VARIABLE)[-1]))
 
 
 def resolvent_numerators(A: Mat, B: Mat, C: Mat) -> tuple[Mat, Poly]:

@@ -23,16 +23,18 @@ from symlti.algebra.ring import (
 from symlti.runtime import checkpoint
 
 
-def expanded(p: MPoly, divisor: int = 1) -> sp.Expr:
+def expanded(p: MPoly, divisor: int = 1, variable: sp.Symbol | None = None) -> sp.Expr:
     """Return `p / divisor` as a sum of monomials."""
     checkpoint()
     field = current()
-    if (assembler := field.assembler(p)) is not None:
+    variable = field.generators[VARIABLE].expr if variable is None else variable
+    if (assembler := field.assembler(p, variable=variable)) is not None:
         return assembler.polynomial(p if divisor == 1 else over_rationals(p) / divisor)
-    slots, terms = slots_of(p), []
+    bases = {k: variable if k == VARIABLE else field.generators[k].expr for k in slots_of(p)}
+    terms = []
     for powers, c in p.terms():
         checkpoint()
-        factors = [field.generators[slot].expr ** int(powers[slot]) for slot in slots]
+        factors = [base ** int(powers[slot]) for slot, base in bases.items()]
         terms.append(sp.Mul(sp.Rational(int(c), divisor), *factors))
     return sp.Add(*terms)
 
@@ -73,6 +75,8 @@ def _cancelled(num: MPoly, den: MPoly) -> sp.Expr:
     if not den.is_one():
         common = num.gcd(den)
         num, den = num / common, den / common
+    if len(num) > 1 and current().free:
+        return _product(*_factors(num, den), None)
     return fraction_to_sympy(num, den)
 
 
@@ -118,14 +122,14 @@ def _product(
     variable: sp.Symbol | None,
     last: sp.Expr = sp.S.One,
 ) -> sp.Expr:
+    field = current()
+    assembler = field.assembler(*(f for f, _ in factors), variable=variable or field.variable)
+    lone = len(factors) == 1 and factors[0][1] == 1  # sympy multiplies a number into one sum
+    if assembler is not None and last is sp.S.One and lone and not has_variable(factors[0][0]):
+        return expanded(factors[0][0] * content.p, content.q)
     signed = list(factors)
     if content < 0 and (k := _factor_to_negate(factors)) is not None:
         content, signed[k] = -content, (-factors[k][0], factors[k][1])
-    field = current()
-    assembler = field.assembler(*(f for f, _ in signed), variable=variable or field.variable)
-    lone = len(signed) == 1 and signed[0][1] == 1  # sympy multiplies a number into one sum
-    if assembler is not None and last is sp.S.One and lone and not has_variable(signed[0][0]):
-        return expanded(signed[0][0] * content.p, content.q)
     bases = [
         (collected(f, field.one, variable) if has_variable(f) else _expanded(f), power)
         for f, power in signed

@@ -12,10 +12,22 @@ from symlti.algebra import (
     hstack,
     krylov,
     minors,
+    plainly_fixed,
     rank,
     reachability_clauses,
 )
-from symlti.logic import Formula, all_of, all_vanish, decide, either, negation, shortened
+from symlti.logic import (
+    Formula,
+    all_of,
+    all_vanish,
+    decide,
+    either,
+    is_possible,
+    negation,
+    shortened,
+)
+
+_MOST_MINORS = 200  # beyond this, a rank is found by elimination on each branch
 
 
 def reachable(A: Mat, B: Mat) -> Formula:
@@ -26,10 +38,15 @@ def reachable(A: Mat, B: Mat) -> Formula:
 def fixed_modes_satisfy(A: Mat, B: Mat, test: Callable[[Poly], Formula]) -> Formula:
     """Return the formula that the polynomial of the uncontrollable modes passes `test`.
 
-    The test must pass the polynomial 1, so that only unreachable pairs need to be explored.
+    The test must pass 1, and every divisor of a polynomial that it passes. So only unreachable
+    pairs need to be explored, and a branch ends as soon as it shows one mode that fails.
     """
+
+    def passes() -> Formula:
+        return is_possible(test(plainly_fixed(A, B))) and test(fixed_polynomial(A, B))
+
     full = shortened(reachable(A, B))
-    return either(full, decide(lambda: test(fixed_polynomial(A, B)), within=negation(full)))
+    return either(full, decide(passes, within=negation(full)))
 
 
 def steerable_to_origin(A: Mat, B: Mat) -> Formula:
@@ -48,6 +65,6 @@ def output_reachable(A: Mat, B: Mat, C: Mat, D: Mat) -> Formula:
 def full_row_rank(M: Mat) -> Formula:
     if M.numeric is not None:
         return rank(M) == M.rows
-    if math.comb(M.cols, M.rows) <= 200:
+    if math.comb(M.cols, M.rows) <= _MOST_MINORS:
         return negation(all_vanish(minors(M, M.rows)))
     return decide(lambda: rank(M) == M.rows)

@@ -16,6 +16,7 @@ import sympy as sp
 
 from symlti.algebra import Mat, Poly, Scalar, cos_sin, current, det, pi, root, square_root
 from symlti.algebra.field import Kind
+from symlti.algebra.to_sympy import expanded
 from symlti.analysis.eigenvalues import eigenvalues_of
 from symlti.analysis.expansion import (
     Expansion,
@@ -200,12 +201,7 @@ def _signed(c: sp.Expr) -> tuple[sp.Expr, ...]:
 def _in_root(p: Poly) -> tuple[sp.Expr, sp.Expr]:
     """Return a polynomial in a root as a constant, and the factors that hold the root."""
     if p.is_rational() and p.written_degree() > _MOST_FACTORED:
-        # These products are in sympy's order as they stand, and its checks would take most time.
-        terms = [
-            sp.Mul._from_args([c, ROOT**i]) if i and c not in (0, 1) else c * ROOT**i
-            for i, c in enumerate(Mat([p.coeffs()]).to_sympy())
-        ]
-        return sp.S.One, sp.Add(*terms)
+        return sp.S.One, expanded(p.value.num, int(p.value.den.leading_coefficient()), ROOT)
     content, primitive = p.value.to_sympy(ROOT).as_content_primitive()
     outside, inside = primitive.as_independent(ROOT, as_Add=False)
     *sign, inside = _signed(inside)

@@ -1,0 +1,112 @@
+"""Determinants and inverses that are kept factored, and the short cuts to factors."""
+
+import math
+from itertools import combinations
+
+import pytest
+import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
+
+import symlti as lt
+from symlti import algebra
+from symlti.algebra import ring
+from symlti.algebra.standalone import standalone
+from symlti.algebra.to_sympy import expanded
+from symlti.logic import public
+
+a, b, c = sp.symbols("a b c")
+nodes = st.lists(st.sampled_from([a, b, c, a + b, 2 * c, 1 / a, 0, 1, 3]), min_size=3, max_size=5)
+POINT = {a: 7, b: -11, c: sp.Rational(1, 5)}
+
+
+def vandermonde(points):
+    return sp.Matrix([[sp.S(x) ** k for k in range(len(points))] for x in points])
+
+
+@given(nodes, st.booleans(), st.randoms(use_true_random=False))
+def test_the_determinant_and_the_inverse_are_right(points, transposed, draw):
+    V = vandermonde(points) * sp.diag(*draw.choices([1, -2, b, 1 / (c + 1)], k=len(points)))
+    V = V[:, draw.sample(range(V.cols), V.cols)]
+    V = V.T if transposed else V
+
+    def both():
+        M = algebra.matrix(V)
+        inverse = algebra.inverse_or_none(M)
+        return algebra.det(M).to_sympy(), inverse and inverse.to_sympy()
+
+    determinant, inverse = standalone(both)
+    assert determinant.xreplace(POINT) == V.xreplace(POINT).det()
+    if determinant == 0:
+        assert inverse is None
+    else:
+        assert inverse.xreplace(POINT) * V.xreplace(POINT) == sp.eye(V.rows)
+
+
+def test_the_inverse_is_missing_exactly_where_two_nodes_meet():
+    V = vandermonde([a, b, 1, 0])
+
+    @public("Test")
+    def is_invertible(M):
+        return algebra.inverse_or_none(algebra.matrix(M)) is not None
+
+    cases = lt.sweep(is_invertible, V)
+    for x in range(-1, 3):
+        for y in range(-1, 3):
+            assert cases.at(a=x, b=y) == (len({x, y, 1, 0}) == 4)
+
+
+def modes(count):
+    rates = sp.symbols(f"r1:{count + 1}", positive=True)
+    return rates, sp.diag(*rates), sp.ones(count, 1)
+
+
+@pytest.mark.parametrize("question", [lt.is_controllable, lt.is_stabilizable])
+def test_nine_unstable_modes_on_one_input_must_differ(question):
+    rates, A, B = modes(9)
+    assert question(A, B).expr == sp.And(*(sp.Ne(*pair) for pair in combinations(rates, 2)))
+
+
+def test_equal_modes_are_harmless_where_they_are_stable():
+    stabilizable = lt.is_stabilizable(sp.diag(a, b, c), sp.ones(3, 1))
+    for x, y, z in [(-1, -1, 2), (1, 1, -2), (-1, -1, -1), (0, 0, -1), (2, -1, 2), (1, 2, 3)]:
+        twice = [r for r in (x, y, z) if (x, y, z).count(r) > 1]
+        assert stabilizable.at(a=x, b=y, c=z) == all(r < 0 for r in twice)
+
+
+def test_the_gain_for_distinct_modes_is_the_one_in_the_books():
+    rates, A, B = modes(7)
+    K = lt.acker(A, B, [-1] * 7)
+    point = dict(zip(rates, [2, 3, 5, 7, 11, 13, 17], strict=True))
+    for r, k in zip(point.values(), K.xreplace(point), strict=True):
+        assert k * math.prod(r - other for other in point.values() if other != r) == (r + 1) ** 7
+
+
+terms = st.sampled_from([1, -1, 2, a, -b, c, a**2, b**2, -4 * c**2, a * b, a**2 * c**3, -18 * b])
+polynomials = st.lists(terms, min_size=1, max_size=3).map(sum).filter(lambda p: p != 0)
+
+
+@given(st.lists(polynomials, min_size=1, max_size=4))
+def test_the_factors_are_those_that_sympy_finds(parts):
+    product = sp.expand(sp.Mul(*parts))
+
+    def factored():
+        content, factors = ring.factorize(algebra.scalar(product).num)
+        return content, [(expanded(f), power) for f, power in factors]
+
+    content, factors = standalone(factored)
+    assert sp.expand(content * sp.Mul(*(f**power for f, power in factors))) == product
+    expected = sp.factor_list(product)[1]
+    assert {(f * f).expand(): k for f, k in factors} == {(f * f).expand(): k for f, k in expected}
+
+
+@pytest.mark.parametrize("below", [-6 * (a - b) ** 2 * (a + c), 4 * (a - b) ** 3 * (b - 2)])
+def test_a_long_numerator_cancels_against_a_short_denominator(below):
+    def parts():
+        x = algebra.scalar(a + b + c + 1) ** 12 * algebra.scalar(10 * (a - b) ** 2)
+        den = algebra.scalar(below).num
+        found = ring.cancelled(x.num, den)
+        return found[0] * den == found[1] * x.num, found[0].gcd(found[1]).is_one(), found[1]
+
+    equal, coprime, den = standalone(parts)
+    assert equal and coprime and den.leading_coefficient() > 0

@@ -77,7 +77,7 @@ def run(keys: list[Key], measure: Callable[..., Row], repeats: int) -> Iterator[
         )
         if row.status in ("timeout", "memory"):
             capped[task, name, tool] = row.status
-        in_summary = name in STANDARD if task in HEADLINE else name in SMALL and tool == "symlti"
+        in_summary = task in HEADLINE or (name in SMALL and tool == "symlti")
         if in_summary and row.status == "ok" and row.seconds is not None and row.seconds < _FAST:
             again = (measure(task, name, tool, check=False).seconds for _ in range(repeats - 1))
             row.seconds = min([row.seconds, *(time for time in again if time is not None)])

@@ -1,7 +1,7 @@
-"""Determinants and inverses that are kept factored, and the short cuts to factors."""
+"""Determinants, inverses and ranks that begin with safe pivots, and the short cuts to factors."""
 
 import math
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 import sympy as sp
@@ -88,15 +88,15 @@ polynomials = st.lists(terms, min_size=1, max_size=3).map(sum).filter(lambda p: 
 
 @given(st.lists(polynomials, min_size=1, max_size=4))
 def test_the_factors_are_those_that_sympy_finds(parts):
-    product = sp.expand(sp.Mul(*parts))
+    whole = sp.expand(sp.Mul(*parts))
 
     def factored():
-        content, factors = ring.factorize(algebra.scalar(product).num)
+        content, factors = ring.factorize(algebra.scalar(whole).num)
         return content, [(expanded(f), power) for f, power in factors]
 
     content, factors = standalone(factored)
-    assert sp.expand(content * sp.Mul(*(f**power for f, power in factors))) == product
-    expected = sp.factor_list(product)[1]
+    assert sp.expand(content * sp.Mul(*(f**power for f, power in factors))) == whole
+    expected = sp.factor_list(whole)[1]
     assert {(f * f).expand(): k for f, k in factors} == {(f * f).expand(): k for f, k in expected}
 
 
@@ -110,3 +110,32 @@ def test_a_long_numerator_cancels_against_a_short_denominator(below):
 
     equal, coprime, den = standalone(parts)
     assert equal and coprime and den.leading_coefficient() > 0
+
+
+entries = st.sampled_from([0, 0, 1, -1, a, b, a - b, a * b, a - 1, a**2 + 1])
+
+
+def matrices(rows, cols):
+    flat = st.lists(entries, min_size=rows * cols, max_size=rows * cols)
+    return flat.map(lambda flat: sp.Matrix(rows, cols, flat))
+
+
+@given(
+    matrices(3, 4)
+    | st.builds(sp.Matrix.multiply, matrices(4, 2), matrices(2, 3))
+    | st.builds(lambda P, Q: sp.diag(P, Q)[[2, 0, 3, 1], ::-1], matrices(2, 2), matrices(2, 3))
+)
+def test_rank_cases_agree_with_arithmetic_on_a_grid(M):
+    cases = lt.rank(M)
+    for x, y in product(range(-1, 3), repeat=2):
+        point = {p: value for p, value in ((a, x), (b, y)) if M.has(p)}
+        assert cases.at(point) == M.xreplace(point).to_DM().rank()
+
+
+def test_a_rank_with_too_many_minors_to_list():
+    """No entry can be a first pivot, and at a² = 2 no parameter can be solved for."""
+    T = sp.Matrix(6, 6, lambda i, j: (i + 1) ** j)
+    M = a * T * sp.diag(a**2 - 2, a**2 - 2, 1, 1, b**2 - 3, 1) * T.T
+    cases, x, y = lt.rank(M), sp.sqrt(2), sp.sqrt(3)
+    points = [(1, 1), (1, -y), (x, 0), (-x, y), (0, y)]
+    assert [cases.at(a=p, b=q) for p, q in points] == [6, 5, 4, 3, 0]

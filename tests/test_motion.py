@@ -254,3 +254,21 @@ def test_partial_fractions(factors, power):
 def test_refusals(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.parametrize("last", ["(b + 1)*c", "c/2", "1/c", "sqrt(c)"])
+def test_a_root_sum_is_the_one_that_sympy_would_rebuild(last):
+    entry = lt.transition_matrix(f"[0 1 0; 0 0 1; -k10 -k2 -{last}]")[0, 0]
+    (total,) = entry.atoms(sp.RootSum)
+    again = sp.PurePoly(total.expr, total.poly.gen)
+    assert total.poly == again and hash(total.poly) == hash(again)
+
+
+def test_the_exponential_with_long_residues_agrees_with_its_series():
+    k, m = sp.symbols("k1:6", positive=True), sp.symbols("m1:6", positive=True)
+    K = sp.diag(*k) + sp.Matrix(5, 5, lambda i, j: int(abs(i - j) == 1))
+    A = -2 * sp.diag(*m) ** -1 * K
+    point = dict(zip(k + m, range(2, 12), strict=True))
+    entry = lt.transition_matrix(A)[0, 0].xreplace(point).subs(lt.t, sp.Rational(1, 10))
+    series = sum(((A.xreplace(point) / 10) ** j)[0, 0] / sp.factorial(j) for j in range(20))
+    assert abs(entry.evalf(25) - series) < 1e-20

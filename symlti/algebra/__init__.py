@@ -1,5 +1,6 @@
 """Exact numbers, polynomials and matrices on python-flint. No other package imports flint."""
 
+from symlti.algebra.determinants import det, det_factors, is_invertible, minors
 from symlti.algebra.field import current
 from symlti.algebra.from_sympy import scalar
 from symlti.algebra.functions import absolute, atan, cos_sin, exp, imaginary_unit, log, pi, root
@@ -15,15 +16,9 @@ from symlti.algebra.krylov import (
 )
 from symlti.algebra.linear import (
     completion,
-    det,
-    det_factors,
-    independent_columns,
     inverse,
     inverse_or_none,
-    is_invertible,
-    minors,
     nullspace,
-    rank,
     rref,
     solve,
     solve_square,
@@ -31,6 +26,7 @@ from symlti.algebra.linear import (
 )
 from symlti.algebra.matrix import Mat, block, block_diagonal, hstack, matrix, vstack
 from symlti.algebra.polynomial import Poly, lowest_terms, ratio
+from symlti.algebra.ranks import independent_columns, rank
 from symlti.algebra.resolvent import companion_basis, resolvent
 from symlti.algebra.roots import Root, roots, square_root
 from symlti.algebra.scalar import Scalar, all_zero

@@ -1,7 +1,8 @@
-"""A step of elimination that keeps the determinant factored. Nothing here asks.
+"""Elimination with pivots that are never zero, before Bareiss. Nothing here asks.
 
-In a matrix like Vandermonde's, one step leaves a factor such as a - b in a whole row or column.
-Taking it out at once keeps the entries short, where Bareiss would multiply all such factors out.
+For a rank, such steps leave a smaller matrix with far fewer minors to ask about. For a determinant,
+they keep it factored: in a matrix like Vandermonde's, one step leaves a factor such as a - b in a
+whole row or column, and Bareiss would multiply all such factors out.
 """
 
 from __future__ import annotations
@@ -9,12 +10,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from symlti.algebra.field import current
-from symlti.algebra.matrix import Mat, primitive
+from symlti.algebra.matrix import Mat, cleared, primitive
 from symlti.algebra.ring import gcd_of, is_number
-from symlti.algebra.scalar import Scalar
+from symlti.algebra.scalar import Scalar, never_zero
 from symlti.runtime import checkpoint
 
 _LEAST_SIZE = 3
+_MOST_TERMS = 20  # of a pivot whose sign is looked into
 
 
 @dataclass(frozen=True)
@@ -63,3 +65,29 @@ def condense(M: Mat) -> Condensed | None:
         for part in ([contents], rows, rest)
     )
     return Condensed(scales.flat(), list(column_scales), P, i, j, smaller)
+
+
+def without_safe_pivots(M: Mat) -> tuple[int, Mat]:
+    """Return k and a matrix whose rank is k less than that of M, on the whole branch."""
+    one = last = current().one
+    rows, count = [cleared(row)[0] for row in M.reduced().tolist()], 0
+    while True:
+        checkpoint()
+        across, down = (
+            [sum(map(len, line)) for line in x] for x in (rows, zip(*rows, strict=True))
+        )
+        places = sorted(
+            ((across[i] - len(p)) * (down[j] - len(p)), len(p), i, j)
+            for i, row in enumerate(rows)
+            for j, p in enumerate(row)
+            if 0 < len(p) < _MOST_TERMS
+        )
+        place = next(((i, j) for *_, i, j in places if never_zero(rows[i][j])), None)
+        if place is None:
+            return count, Mat([[Scalar.fraction(p, one) for p in row] for row in rows])
+        top, j = rows.pop(place[0]), place[1]
+        rows = [
+            [(top[j] * p - row[j] * top[c]) / last for c, p in enumerate(row) if c != j]
+            for row in rows
+        ]
+        count, last = count + 1, top[j]

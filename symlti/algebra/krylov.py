@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator
 
 from flint import nmod_mat
 
+from symlti.algebra.determinants import det_factors
 from symlti.algebra.field import VARIABLE
-from symlti.algebra.linear import det_factors, independent_columns, rref
+from symlti.algebra.linear import rref
 from symlti.algebra.matrix import Mat, hstack
 from symlti.algebra.polynomial import Poly
+from symlti.algebra.ranks import independent_columns
 from symlti.algebra.resolvent import companion_basis, resolvent
 from symlti.algebra.ring import coefficients, gcd_of
 from symlti.algebra.scalar import Scalar

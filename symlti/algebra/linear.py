@@ -1,81 +1,19 @@
-"""Determinants, ranks, kernels and linear equations.
-
-Each function asks the judge for no more than its result needs.
-"""
+"""Linear equations and kernels. Each function asks the judge for no more than its result needs."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Sequence
 
-from symlti.algebra import interpolation
 from symlti.algebra.condensation import Condensed, condense
+from symlti.algebra.determinants import (
+    by_interpolation,
+    triangular_blocks,
+)
 from symlti.algebra.elimination import Elimination
 from symlti.algebra.field import current
-from symlti.algebra.matrix import Mat, cleared, hstack, primitive, vstack
-from symlti.algebra.ring import MPoly
+from symlti.algebra.matrix import Mat, hstack, primitive, vstack
+from symlti.algebra.ranks import independent_columns, keeps_rank, numeric_pivots, rank
 from symlti.algebra.scalar import Scalar, all_zero
-from symlti.algebra.sparsity import diagonal_blocks, nonzero_diagonal, parity
-
-_MOST_MINORS = 64  # beyond this, one minor stands for the rank: sufficient, but not necessary
-
-
-def _triangular_blocks(M: Mat) -> tuple[list[int] | None, list[list[int]]]:
-    """Return an order of the rows with no zero on the diagonal, if any, and its diagonal blocks."""
-    pattern = [[bool(x) for x in row] for row in M.tolist()]
-    order = nonzero_diagonal(pattern)
-    return order, [] if order is None else diagonal_blocks([pattern[i] for i in order])
-
-
-def det_factors(M: Mat) -> list[Scalar]:
-    """Return numbers whose product is the determinant. Never asks."""
-    if M.numeric is not None:
-        return [Scalar.of(M.numeric.det())]
-    order, blocks = _triangular_blocks(M)
-    if order is None:
-        return [Scalar.of(0)]
-    factors = [Scalar.of(parity(order))]
-    for indices in blocks:
-        part = M[[order[i] for i in indices], indices]
-        if part.rows == 1:
-            factors.append(part[0, 0])
-        elif part.numeric is not None:
-            factors += det_factors(part)
-        elif (found := _by_interpolation(part)) is not None:
-            factors.append(found[0])
-        elif (step := condense(part)) is not None:
-            factors += step.factors() + det_factors(step.rest)
-        else:
-            echelon = Elimination(part, formal=True)
-            if echelon.rank < part.rows:
-                return [Scalar.of(0)]
-            factors += echelon.minor()
-    return [factor.reduced() for factor in factors]
-
-
-def _by_interpolation(both: Mat) -> tuple[Scalar, MPoly, list[list[MPoly]]] | None:
-    """For [M B], return det M, and a denominator and the numerators of M⁻¹B, if that pays."""
-    if both.rows < interpolation.LEAST_SIZE:
-        return None
-    rows, scales = zip(*map(cleared, both.reduced().tolist()), strict=True)
-    if (found := interpolation.cramer(rows)) is None:
-        return None
-    return Scalar.fraction(found[0], math.prod(scales)), *found
-
-
-def det(M: Mat) -> Scalar:
-    return math.prod(det_factors(M), start=Scalar.of(1))
-
-
-def minors(M: Mat, size: int) -> Iterator[Scalar]:
-    for rows in combinations(range(M.rows), size):
-        for cols in combinations(range(M.cols), size):
-            yield det(M[rows, cols])
-
-
-def is_invertible(M: Mat) -> bool:
-    return not any(factor.is_zero() for factor in det_factors(M))
 
 
 def _sound_elimination(M: Mat, width: int | None = None) -> Elimination:
@@ -84,31 +22,10 @@ def _sound_elimination(M: Mat, width: int | None = None) -> Elimination:
     return echelon
 
 
-def _keeps_rank(M: Mat, echelon: Elimination) -> bool:
-    """Ask whether `M` has the rank that `echelon` found, through whichever minor."""
-    if all(factor.is_never_zero() for factor in echelon.minor()):
-        return True
-    size = echelon.rank
-    few = 1 < math.comb(M.rows, size) * math.comb(M.cols, size) <= _MOST_MINORS
-    if few and not all_zero(list(minors(M, size))):
-        return True
-    return echelon.is_sound()
-
-
-def _numeric_pivots(M: Mat) -> tuple[Mat, list[int]]:
-    reduced, count = M.numeric.rref()
-    pivots, j = [], 0
-    for i in range(count):
-        while not reduced[i, j]:
-            j += 1
-        pivots.append(j)
-    return Mat.wrap(reduced), pivots
-
-
 def rref(M: Mat) -> tuple[Mat, list[int]]:
     """Return the reduced row echelon form and its pivot columns."""
     if M.numeric is not None:
-        return _numeric_pivots(M)
+        return numeric_pivots(M)
     echelon = _sound_elimination(M)
     columns = [
         Mat.eye(M.rows)[:, echelon.pivots.index(j)]
@@ -123,24 +40,6 @@ def _padded(entries: Sequence[Scalar], length: int) -> Mat:
     return Mat.column([*entries, *[0] * (length - len(entries))])
 
 
-def independent_columns(M: Mat) -> list[int]:
-    """Return the columns that do not depend on those to their left."""
-    if M.numeric is not None:
-        return _numeric_pivots(M)[1]
-    while True:
-        echelon = Elimination(M)
-        if _keeps_rank(M[:, echelon.pivots], echelon):
-            return echelon.pivots
-
-
-def rank(M: Mat) -> int:
-    if M.numeric is not None:
-        return int(M.numeric.rank())
-    while not _keeps_rank(M, echelon := Elimination(M)):
-        pass
-    return echelon.rank
-
-
 def solve(M: Mat, B: Mat) -> Mat | None:
     """Return an X with M X = B, free unknowns set to zero, or None if there is none."""
     square = M.numeric is not None and B.numeric is not None and M.rows == M.cols
@@ -148,7 +47,7 @@ def solve(M: Mat, B: Mat) -> Mat | None:
         return unique
     both = hstack(M, B)
     if both.numeric is not None:
-        reduced, pivots = _numeric_pivots(both)
+        reduced, pivots = numeric_pivots(both)
         if pivots and pivots[-1] >= M.cols:
             return None
         values = reduced[: len(pivots), M.cols :]
@@ -174,7 +73,7 @@ def solve_square(M: Mat, B: Mat) -> Mat | None:
             return Mat.wrap(M.numeric.solve(B.numeric))
         except ZeroDivisionError:
             return None
-    order, blocks = _triangular_blocks(M.reduced())
+    order, blocks = triangular_blocks(M.reduced())
     if order is None:
         return None
     # One elimination of the whole would carry the product of the blocks' determinants along.
@@ -191,7 +90,7 @@ def solve_square(M: Mat, B: Mat) -> Mat | None:
 
 def _solve_block(M: Mat, B: Mat) -> Mat | None:
     both = hstack(M, B)
-    if (found := _by_interpolation(both)) is not None:
+    if (found := by_interpolation(both)) is not None:
         determinant, den, nums = found
         if determinant.is_zero():
             return None
@@ -249,7 +148,7 @@ def nullspace(M: Mat) -> Mat:
     """Return a basis of the kernel as columns, free of denominators and common factors."""
     while True:
         if M.numeric is not None:
-            reduced, pivots = _numeric_pivots(M)
+            reduced, pivots = numeric_pivots(M)
             free = [j for j in range(M.cols) if j not in pivots]
             weights = [reduced[: len(pivots), j].flat() for j in free]
         else:
@@ -265,7 +164,7 @@ def nullspace(M: Mat) -> Mat:
         basis = tidy_columns(Mat(vectors, M.cols).T)
         if M.numeric is not None:
             return basis
-        if _keeps_rank(M, echelon) and (rank(basis) == basis.cols or echelon.is_sound()):
+        if keeps_rank(M, echelon) and (rank(basis) == basis.cols or echelon.is_sound()):
             return basis
 
 

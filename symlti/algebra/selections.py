@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from symlti.algebra.determinants import det
 from symlti.algebra.field import current
-from symlti.algebra.linear import det
 from symlti.algebra.matrix import Mat, primitive
 from symlti.algebra.resolvent import resolvent
 from symlti.algebra.ring import MPoly

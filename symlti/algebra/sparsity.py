@@ -1,4 +1,4 @@
-"""Block-triangular structure that the zeros of a square matrix give for free."""
+"""The blocks that the zeros of a matrix give for free."""
 
 from __future__ import annotations
 
@@ -45,3 +45,15 @@ def parity(order: Sequence[int]) -> int:
     """Return the sign of a permutation."""
     inversions = sum(a > b for i, a in enumerate(order) for b in order[i + 1 :])
     return -1 if inversions % 2 else 1
+
+
+def separate_blocks(pattern: Sequence[Sequence[bool]]) -> list[tuple[list[int], list[int]]]:
+    """Return the rows and columns of blocks that hold every nonzero entry, and share neither."""
+    blocks: list[tuple[list[int], set[int]]] = []
+    for i, row in enumerate(pattern):
+        if columns := {j for j, entry in enumerate(row) if entry}:
+            met = [block for block in blocks if block[1] & columns]
+            blocks = [block for block in blocks if not block[1] & columns]
+            rows = [i, *(k for block in met for k in block[0])]
+            blocks.append((rows, columns.union(*(block[1] for block in met))))
+    return sorted((sorted(rows), sorted(columns)) for rows, columns in blocks)

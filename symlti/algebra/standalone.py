@@ -7,8 +7,9 @@ from typing import TypeVar
 
 import sympy as sp
 
+from symlti.algebra.determinants import det
 from symlti.algebra.field import Field, Plan, Restart, computing_in, current
-from symlti.algebra.linear import det, inverse_or_none
+from symlti.algebra.linear import inverse_or_none
 from symlti.algebra.matrix import matrix
 from symlti.algebra.numeric import constant_sign, without_hidden_zeros
 from symlti.algebra.ring import MPoly, rewrite

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import mpmath
 import sympy as sp
+from sympy.polys.polyerrors import CoercionFailed
 
 from symlti.algebra import Poly, scalar
 from symlti.algebra.standalone import standalone
@@ -96,6 +98,16 @@ def root_sum(polynomial: sp.Expr, summand: sp.Expr) -> sp.Expr:
 
 @lru_cache(maxsize=64)
 def _polynomial(expr: sp.Expr, x: sp.Symbol) -> sp.PurePoly:
+    """Return `PurePoly(expr, x)`, which sympy takes seconds to find with many parameters."""
+    parameters = expr.free_symbols - {x}
+    if parameters:
+        domain = sp.ZZ[sp.Poly(sp.Add(*parameters)).gens]
+        with suppress(ValueError, CoercionFailed):  # it holds a fraction or a function
+            coeffs: dict[int, dict[tuple[int, ...], Any]] = {}
+            for (power, *rest), c in sp.ZZ[(x, *domain.symbols)].from_sympy(expr).items():
+                coeffs.setdefault(power, {})[tuple(rest)] = c
+            table = {(power,): domain.ring.from_dict(terms) for power, terms in coeffs.items()}
+            return sp.PurePoly.from_dict(table, x, domain=domain)
     return sp.PurePoly(expr, x)
 
 

@@ -36,6 +36,7 @@ from symlti.systems.realization import companion
 MOST_SAMPLES = 1000  # a later sample is taken from the closed form
 _MOST_MULTIPLES = 12
 _MOST_FACTORED = 6
+_MOST_TIDIED = 40  # terms of a residue; a longer one is not searched for numbers to take out
 _FINEST_TURN = 60
 
 
@@ -202,7 +203,11 @@ def _in_root(p: Poly) -> tuple[sp.Expr, sp.Expr]:
     """Return a polynomial in a root as a constant, and the factors that hold the root."""
     if p.is_rational() and p.written_degree() > _MOST_FACTORED:
         return sp.S.One, expanded(p.value.num, int(p.value.den.leading_coefficient()), ROOT)
-    content, primitive = p.value.to_sympy(ROOT).as_content_primitive()
+    if len(p.value.num) > _MOST_TIDIED:
+        scale = p.value.num.content() * (1 if p.value.num.leading_coefficient() > 0 else -1)
+        content, primitive = sp.Integer(int(scale)), (p.value / scale).to_sympy(ROOT)
+    else:
+        content, primitive = p.value.to_sympy(ROOT).as_content_primitive()
     outside, inside = primitive.as_independent(ROOT, as_Add=False)
     *sign, inside = _signed(inside)
     return sp.Mul(content, outside, *sign), inside

@@ -95,9 +95,13 @@ def finished(compute: Callable[[], T]) -> T:
         raise NoSolutionError(
             f"{error} This is for {text(needs)}; sweep gives the other cases."
         ) from None
-    if hasattr(result, "_completed") and this_run().needs() is not True:
-        result = result._completed(compute, start)
-    return with_assuming(result, functools.cache(assuming))
+    return with_assuming(completed(result, compute, start), functools.cache(assuming))
+
+
+@functools.singledispatch
+def completed(result: Any, compute: Callable[[], Any], start: int) -> Any:
+    """Return the result as it is. A type that must cover every parameter value registers here."""
+    return result
 
 
 def assuming(*more: Formula) -> Boolean:

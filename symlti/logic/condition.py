@@ -12,8 +12,8 @@ from sympy.logic.boolalg import Boolean
 
 from symlti.algebra.field import Kind
 from symlti.algebra.from_sympy import declare
-from symlti.errors import InputError, NoSolutionError, SymltiError, UndecidedError
-from symlti.logic.asking import assume, boolean, decide, formula_of, holds, reader
+from symlti.errors import InputError, SymltiError, UndecidedError
+from symlti.logic.asking import assume, boolean, formula_of, reader
 from symlti.logic.calls import assuming, execute
 from symlti.logic.examples import example
 from symlti.logic.formula import Formula, all_of, both, either, negation, parameters_of
@@ -40,7 +40,6 @@ from symlti.notation import (
     latex_words,
     text,
 )
-from symlti.steps import note, noting, rewind
 from symlti.values import Value
 
 T = TypeVar("T")
@@ -135,25 +134,6 @@ class Condition(Value):
             return compute(formula_of(self.expr))
 
         return execute(start, self, *others)
-
-    def _completed(self, compute: Callable[[], Condition], start: int) -> Condition:
-        """Answer also where the work took a generic case for granted, as in a realization."""
-        from symlti.logic.sweeping import cases_of  # it builds on this class
-
-        run = this_run()
-        needs = run.needs()
-        run.forget()
-        try:
-            formula = decide(lambda: formula_of(compute().expr))
-        except NoSolutionError:
-            holds(needs)
-            return self
-        whole = answer(formula, self.subject, noun=self.noun)
-        if noting():
-            rewind(start)
-            cases_of(lambda: compute().subject, explain=True)
-            note("Taking the cases together, @noun @whole.", noun=self.noun, whole=whole)
-        return whole
 
     def _names(self) -> tuple[sp.Expr, ...]:
         return parameters_in(*self.parameters, self.expr, self.assuming)

@@ -10,10 +10,18 @@ import sympy as sp
 
 from symlti.errors import InputError, NoSolutionError
 from symlti.logic.agreement import dissect, extends
-from symlti.logic.asking import boolean, formula_of, holds, is_branching, is_possible, shortened
-from symlti.logic.calls import assuming, public, with_assuming
+from symlti.logic.asking import (
+    boolean,
+    decide,
+    formula_of,
+    holds,
+    is_branching,
+    is_possible,
+    shortened,
+)
+from symlti.logic.calls import assuming, completed, public, with_assuming
 from symlti.logic.cases import Cases
-from symlti.logic.condition import Condition, problem_parameters
+from symlti.logic.condition import Condition, answer, problem_parameters
 from symlti.logic.formula import (
     Atom,
     Formula,
@@ -116,6 +124,27 @@ def _explain(cases: list[_Case]) -> None:
         where = assuming(path)
         with heading("Case @number: @test", number=number, test=boolean(path), assuming=where):
             replay(steps)
+
+
+@completed.register(Condition)
+def _for_all_values(result: Condition, compute: Callable[[], Condition], start: int) -> Condition:
+    """Answer also where the work took a generic case for granted, as in a realization."""
+    run = this_run()
+    needs = run.needs()
+    if needs is True:
+        return result
+    run.forget()
+    try:
+        formula = decide(lambda: formula_of(compute().expr))
+    except NoSolutionError:
+        holds(needs)
+        return result
+    whole = answer(formula, result.subject, noun=result.noun)
+    if noting():
+        rewind(start)
+        cases_of(lambda: compute().subject, explain=True)
+        note("Taking the cases together, @noun @whole.", noun=result.noun, whole=whole)
+    return whole
 
 
 def settled(value: Any) -> Any:

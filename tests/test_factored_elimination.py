@@ -100,6 +100,36 @@ def test_the_factors_are_those_that_sympy_finds(parts):
     assert {(f * f).expand(): k for f, k in factors} == {(f * f).expand(): k for f, k in expected}
 
 
+@given(st.lists(polynomials, min_size=1, max_size=6))
+def test_a_linear_basis_is_the_reduced_echelon_form_of_the_coefficients(polys):
+    polys = [*polys, 2 * polys[0] - 6 * polys[-1]]
+
+    def basis():
+        given_polys = algebra.matrix(sp.Matrix(polys)).flat()
+        return [expanded(p) for p in ring.linear_basis([x.num for x in given_polys])]
+
+    every = sum(m for p in polys for m in sp.S(p).as_coefficients_dict())
+    monomials = sp.Poly(every, a, b, c).monoms("grlex")
+
+    def table(rows):
+        return sp.Matrix([[sp.Poly(p, a, b, c).nth(*m) for m in monomials] for p in rows])
+
+    found, (expected, pivots) = table(standalone(basis)), table(polys).rref()
+    assert (
+        found == sp.diag(*(found[i, j] for i, j in enumerate(pivots))) * expected[: len(pivots), :]
+    )
+    assert all(math.gcd(*found[i, :]) == 1 and found[i, j] > 0 for i, j in enumerate(pivots))
+
+
+@pytest.mark.parametrize("count", [5, 6, 7, 8])
+def test_a_function_of_the_last_parameter_finds_room_in_the_field(count):
+    p = sp.symbols(f"p1:{count + 1}")
+    d = sum(p) * sp.exp(p[-1])
+    condition = lt.is_controllable([[0, d], [0, 0]], [0, 1])
+    assert condition.at(dict.fromkeys(p, 1))
+    assert not condition.at({**dict.fromkeys(p, 1), p[0]: 1 - count})
+
+
 @pytest.mark.parametrize("below", [-6 * (a - b) ** 2 * (a + c), 4 * (a - b) ** 3 * (b - 2)])
 def test_a_long_numerator_cancels_against_a_short_denominator(below):
     def parts():

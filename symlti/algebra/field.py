@@ -27,6 +27,7 @@ from symlti.variables import s
 T = TypeVar("T")
 VARIABLE = 0  # the slot of s or z
 _WORD = 8  # FLINT packs this many small exponents into one machine word
+_FEW = 7  # variables: with no more, FLINT can multiply in an array, up to five times faster
 
 
 class Kind(Enum):
@@ -100,11 +101,12 @@ class Restart(BaseException):
 class Plan:
     """What earlier attempts at a call have learnt about the field that it needs."""
 
-    capacity: int = _WORD
+    capacity: int = _FEW
     units: dict[Hashable, Fraction] = field(default_factory=dict)  # of angles and exponents
 
     def reserve(self, slots: int) -> None:
-        self.capacity = max(self.capacity, -(-slots // _WORD) * _WORD)
+        if slots > self.capacity:
+            self.capacity = -(-slots // _WORD) * _WORD
 
 
 class Field:

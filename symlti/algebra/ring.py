@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from symlti.runtime import checkpoint
@@ -258,15 +258,26 @@ def rewrite(num: MPoly, den: MPoly, rules: Sequence[Rule]) -> tuple[MPoly, MPoly
 
 def linear_basis(polys: Sequence[MPoly]) -> list[MPoly]:
     """Return a basis of the rational span of `polys`, with high powers eliminated."""
-    tables = [p.to_dict() for p in polys]
-    monomials = sorted({m for table in tables for m in table}, key=lambda m: (sum(m), m))[::-1]
-    reduced, rank = fmpq_mat([[table.get(m, 0) for m in monomials] for table in tables]).rref()
-    build = polys[0].context().from_dict
-    basis = []
-    for row in reduced.tolist()[:rank]:
-        integers = fmpq_mat([row]).numer_denom()[0].entries()
-        basis.append(build({m: c for m, c in zip(monomials, integers, strict=True) if c}))
-    return basis
+    home = polys[0].context()
+    graded = fmpz_mpoly_ctx.get(home.names(), "deglex")
+    basis: list[tuple[tuple[int, ...], MPoly]] = []  # each with its leading monomial
+    for poly in polys:
+        checkpoint()
+        p = poly.project_to_context(graded)
+        for lead, q in basis:
+            p = _without_term(p, lead, q)
+        if p:
+            lead = tuple(map(int, p.monomial(0)))
+            p = (p if p.leading_coefficient() > 0 else -p).primitive()[1]
+            basis = [*((other, _without_term(q, lead, p)) for other, q in basis), (lead, p)]
+    basis.sort(key=lambda pair: (sum(pair[0]), pair[0]), reverse=True)
+    return [p.project_to_context(home) for _, p in basis]
+
+
+def _without_term(p: MPoly, lead: tuple[int, ...], q: MPoly) -> MPoly:
+    """Return the primitive combination of `p` and `q` that lacks the leading monomial of `q`."""
+    c = p[lead]
+    return (p * q.leading_coefficient() - q * c).primitive()[1] if c else p
 
 
 def groebner(polys: Sequence[MPoly], ordering: str) -> list[MPoly] | None:
@@ -274,8 +285,8 @@ def groebner(polys: Sequence[MPoly], ordering: str) -> list[MPoly] | None:
     home = polys[0].context()
     context = fmpz_mpoly_ctx.get(home.names(), ordering)
     checkpoint()
-    vector = fmpz_mpoly_vec([context.from_dict(p.to_dict()) for p in polys], context)
+    vector = fmpz_mpoly_vec([p.project_to_context(context) for p in polys], context)
     basis, complete = vector.buchberger_naive(limits=(40, 150, 400))
     if not complete:
         return None
-    return [home.from_dict(p.to_dict()) for p in basis.autoreduction()]
+    return [p.project_to_context(home) for p in basis.autoreduction()]

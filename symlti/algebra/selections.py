@@ -11,7 +11,6 @@ from symlti.algebra.matrix import Mat, primitive
 from symlti.algebra.resolvent import resolvent
 from symlti.algebra.ring import MPoly
 from symlti.algebra.scalar import Scalar
-from symlti.algebra.sparsity import parity
 from symlti.runtime import checkpoint
 
 Lengths = tuple[int, ...]  # of the chain that is taken from each input
@@ -64,22 +63,22 @@ class _Chains:
         if len(places) > _MOST_EXPANDED:
             value = det(Mat([Scalar(p, one) for p in column] for column in columns))
         else:
-            order = sorted(range(len(places)), key=lambda i: places[i][::-1])
             value = Scalar.fraction(sum(self._expanded(lengths).values(), one * 0), one)
-            value *= parity(order)
         return (value * math.prod(scales, start=Scalar.of(1))).reduced()
 
     def _expanded(self, lengths: Lengths) -> Minors:
-        """Return the full minors of a selection, its columns in order of power and then of input.
+        """Return the full minors of a selection.
 
-        Laplace's expansion along the last column multiplies only by short entries, and the smaller
-        minors serve many selections.
+        Laplace's expansion along the end of a chain multiplies only by short entries, and the
+        smaller minors serve many selections. So a chain is chosen for which they are at hand.
         """
         if lengths not in self._minors:
-            k, j = max((length - 1, j) for j, length in enumerate(lengths))
-            column = [(i, p) for i, p in enumerate(self._column(j, k)[1]) if p]
+            cut = {j: (*lengths[:j], n - 1, *lengths[j + 1 :]) for j, n in enumerate(lengths) if n}
+            j = max(cut, key=lambda j: (cut[j] in self._minors, lengths[j], j))
+            sign = (-1) ** sum(lengths[j + 1 :])
+            column = [(i, sign * p) for i, p in enumerate(self._column(j, lengths[j] - 1)[1]) if p]
             found: Minors = {}
-            for rows, minor in self._expanded((*lengths[:j], k, *lengths[j + 1 :])).items():
+            for rows, minor in self._expanded(cut[j]).items():
                 checkpoint()
                 for i, p in column:
                     if not rows >> i & 1:

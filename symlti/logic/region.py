@@ -219,6 +219,8 @@ class Region:
         """Return a set that holds every sign of `p` in the region."""
         if self._is_plainly_positive(p):
             return POSITIVE
+        if not self.facts and not self.solved and self.space.field.free and _has_odd_degree(p):
+            return ANY
         return self._signs_of_product(*self.product(p))
 
     def _written_signs(self, p: MPoly) -> Signs:
@@ -324,3 +326,8 @@ class Region:
             if reached == parameters:
                 return [fact for fact, _ in near]
             parameters = reached
+
+
+def _has_odd_degree(p: MPoly) -> bool:
+    """A polynomial of odd degree in one of its variables takes every sign."""
+    return bool(p) and any(degree % 2 for degree in p.degrees() if degree)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
+from operator import attrgetter
 
 import sympy as sp
 from sympy.core.sorting import ordered
@@ -93,7 +95,7 @@ def _nodes(expression: sp.Basic) -> int:
     count, level = 0, [expression]
     while level:
         count += len(level)
-        level = [part for node in level for part in node._args]
+        level = list(chain.from_iterable(map(attrgetter("_args"), level)))
     return count
 
 

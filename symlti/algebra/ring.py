@@ -34,6 +34,11 @@ def has_variable(p: MPoly) -> bool:
     return bool(p and p.monomial(0)[0])
 
 
+def has_odd_degree(p: MPoly) -> bool:
+    """Say whether `p` has odd degree in one of its variables. It then takes every sign."""
+    return bool(p) and any(degree % 2 for degree in p.degrees() if degree)
+
+
 class _Long:
     """A long polynomial as a key: its text would take longer than most work with it."""
 
@@ -258,6 +263,7 @@ def rewrite(num: MPoly, den: MPoly, rules: Sequence[Rule]) -> tuple[MPoly, MPoly
 
 def linear_basis(polys: Sequence[MPoly]) -> list[MPoly]:
     """Return a basis of the rational span of `polys`, with high powers eliminated."""
+    # For a few dozen polynomials or fewer, this is faster than the rref of their coefficients.
     home = polys[0].context()
     graded = fmpz_mpoly_ctx.get(home.names(), "deglex")
     basis: list[tuple[tuple[int, ...], MPoly]] = []  # each with its leading monomial

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from symlti.algebra.field import Kind
 from symlti.algebra.numeric import constant_sign
-from symlti.algebra.ring import MPoly, Rule, coefficients, rewrite, slots_of
+from symlti.algebra.ring import MPoly, Rule, coefficients, has_odd_degree, rewrite, slots_of
 from symlti.logic.formula import (
     ANY,
     NEGATIVE,
@@ -219,7 +219,7 @@ class Region:
         """Return a set that holds every sign of `p` in the region."""
         if self._is_plainly_positive(p):
             return POSITIVE
-        if not self.facts and not self.solved and self.space.field.free and _has_odd_degree(p):
+        if not self.facts and not self.solved and self.space.field.free and has_odd_degree(p):
             return ANY
         return self._signs_of_product(*self.product(p))
 
@@ -326,8 +326,3 @@ class Region:
             if reached == parameters:
                 return [fact for fact, _ in near]
             parameters = reached
-
-
-def _has_odd_degree(p: MPoly) -> bool:
-    """A polynomial of odd degree in one of its variables takes every sign."""
-    return bool(p) and any(degree % 2 for degree in p.degrees() if degree)

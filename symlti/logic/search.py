@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symlti.algebra.ring import rational
+from symlti.algebra.ring import has_odd_degree, rational
 from symlti.logic.formula import (
     ANY,
     NONZERO,
@@ -103,7 +103,7 @@ def crosses_zero(region: Region, factor: Factor) -> bool:
     if not factor.plain or region.solved or factor.axis is not None:
         return False
     facts = region.facts_near(factor.parameters)
-    if not facts and any(degree % 2 for degree in factor.poly.degrees()):
+    if not facts and has_odd_degree(factor.poly):
         return True
     for fact in facts:
         if not isinstance(fact, Atom) or len(fact.factors) > 1 or fact.is_equation:

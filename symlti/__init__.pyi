@@ -1,204 +1,135 @@
 # The public names. `__init__.py` reads this list, and imports each topic when it is first used.
 
-from .analysis.chains import controllability_indices, observability_indices
-from .analysis.checking import check
-from .analysis.companion_forms import brunovsky_form, controllable_form, observable_form
-from .analysis.coordinates import dual, transform
-from .analysis.decompositions import (
-    controllable_decomposition,
-    kalman_decomposition,
-    observable_decomposition,
+from .analysis.equations.gramians import gram as gram
+from .analysis.equations.lyapunov import (
+    dlyap as dlyap,
+    is_positive_definite as is_positive_definite,
+    lyap as lyap,
 )
-from .analysis.equivalence import similarity
-from .analysis.final_values import dcgain, steady_state
-from .analysis.frequency import FrequencyResponse, frequency_response, partial_fractions
-from .analysis.gramians import gram
-from .analysis.invariant_subspaces import (
-    controllable_subspace,
-    uncontrollable_modes,
-    unobservable_modes,
-    unobservable_subspace,
+from .analysis.forms.companion import (
+    brunovsky_form as brunovsky_form,
+    controllable_form as controllable_form,
+    observable_form as observable_form,
 )
-from .analysis.loops import is_internally_stable, is_well_posed
-from .analysis.lyapunov import dlyap, is_positive_definite, lyap
-from .analysis.markov import hankel, ho_kalman, markov_parameters
-from .analysis.minimal import mcmillan_degree, minreal, relative_degree, tf2ss
-from .analysis.modal import modal_form
-from .analysis.outputs import BlockingInput, blocking_input, from_impulse_response, initial_state
-from .analysis.poles_zeros import poles, zeros
-from .analysis.responses import Response, impulse_response, response, step_response
-from .analysis.sampling import c2d
-from .analysis.smith import bezout, smith_mcmillan
-from .analysis.stability import (
-    is_bibo_stable,
-    is_coprime,
-    is_detectable,
-    is_hurwitz,
-    is_lyapunov_stable,
-    is_schur,
-    is_stabilizable,
-    is_stable,
+from .analysis.forms.decompositions import (
+    controllable_decomposition as controllable_decomposition,
+    kalman_decomposition as kalman_decomposition,
+    observable_decomposition as observable_decomposition,
 )
-from .analysis.steering import steering_input
-from .analysis.structure import (
-    charpoly,
-    ctrb,
-    is_constructable,
-    is_controllable,
-    is_minimal,
-    is_observable,
-    is_output_controllable,
-    is_reachable,
-    obsv,
-    rank,
+from .analysis.forms.indices import (
+    controllability_indices as controllability_indices,
+    observability_indices as observability_indices,
 )
-from .analysis.tables import jury, root_counts, routh
-from .analysis.transition import transition_matrix
-from .design.decoupling import decouple, is_decouplable
-from .design.observers import compensator, observer, observer_gain, reduced_observer
-from .design.placement import acker, has_poles, is_assignable, place
-from .design.regulation import disturbance_gain, reference_gain, with_integrator
-from .design.stabilizing import deadbeat, stabilize
-from .design.youla import coprime_factors, youla
+from .analysis.forms.invariant_subspaces import (
+    controllable_subspace as controllable_subspace,
+    uncontrollable_modes as uncontrollable_modes,
+    unobservable_modes as unobservable_modes,
+    unobservable_subspace as unobservable_subspace,
+)
+from .analysis.forms.modal import modal_form as modal_form
+from .analysis.frequency.final_values import dcgain as dcgain, steady_state as steady_state
+from .analysis.frequency.frequency_response import (
+    FrequencyResponse as FrequencyResponse,
+    frequency_response as frequency_response,
+    partial_fractions as partial_fractions,
+)
+from .analysis.realization.coordinates import dual as dual, transform as transform
+from .analysis.realization.markov import (
+    hankel as hankel,
+    ho_kalman as ho_kalman,
+    markov_parameters as markov_parameters,
+)
+from .analysis.realization.minimal import (
+    mcmillan_degree as mcmillan_degree,
+    minreal as minreal,
+    relative_degree as relative_degree,
+    tf2ss as tf2ss,
+)
+from .analysis.realization.poles_zeros import poles as poles, zeros as zeros
+from .analysis.realization.similarity import similarity as similarity
+from .analysis.realization.smith import bezout as bezout, smith_mcmillan as smith_mcmillan
+from .analysis.stability.internal_stability import (
+    is_internally_stable as is_internally_stable,
+    is_well_posed as is_well_posed,
+)
+from .analysis.stability.stable import (
+    is_bibo_stable as is_bibo_stable,
+    is_coprime as is_coprime,
+    is_detectable as is_detectable,
+    is_hurwitz as is_hurwitz,
+    is_lyapunov_stable as is_lyapunov_stable,
+    is_schur as is_schur,
+    is_stabilizable as is_stabilizable,
+    is_stable as is_stable,
+)
+from .analysis.structure.controllability import (
+    charpoly as charpoly,
+    ctrb as ctrb,
+    is_constructable as is_constructable,
+    is_controllable as is_controllable,
+    is_minimal as is_minimal,
+    is_observable as is_observable,
+    is_output_controllable as is_output_controllable,
+    is_reachable as is_reachable,
+    obsv as obsv,
+    rank as rank,
+)
+from .analysis.tables.routh_jury import jury as jury, root_counts as root_counts, routh as routh
+from .analysis.time.reconstruction import (
+    BlockingInput as BlockingInput,
+    blocking_input as blocking_input,
+    from_impulse_response as from_impulse_response,
+    initial_state as initial_state,
+)
+from .analysis.time.responses import (
+    Response as Response,
+    impulse_response as impulse_response,
+    response as response,
+    step_response as step_response,
+)
+from .analysis.time.sampling import c2d as c2d
+from .analysis.time.steering import steering_input as steering_input
+from .analysis.time.transition import transition_matrix as transition_matrix
+from .design.decoupling.decouple import decouple as decouple, is_decouplable as is_decouplable
+from .design.observers.observer import (
+    compensator as compensator,
+    observer as observer,
+    observer_gain as observer_gain,
+    reduced_observer as reduced_observer,
+)
+from .design.placement.place import (
+    acker as acker,
+    has_poles as has_poles,
+    is_assignable as is_assignable,
+    place as place,
+)
+from .design.placement.stabilizing import deadbeat as deadbeat, stabilize as stabilize
+from .design.regulation.tracking import (
+    disturbance_gain as disturbance_gain,
+    reference_gain as reference_gain,
+    with_integrator as with_integrator,
+)
+from .design.youla.controllers import coprime_factors as coprime_factors, youla as youla
 from .errors import (
-    AssumptionWarning,
-    InputError,
-    LimitError,
-    NoSolutionError,
-    SymltiError,
-    UndecidedError,
+    AssumptionWarning as AssumptionWarning,
+    InputError as InputError,
+    LimitError as LimitError,
+    NoSolutionError as NoSolutionError,
+    SymltiError as SymltiError,
+    UndecidedError as UndecidedError,
 )
-from .logic import Cases, Condition, Verdict, sweep
-from .report.derivation import Derivation
-from .report.derive import derive
-from .report.pictures.entry import bode, plot
-from .runtime import time_limit
-from .systems.building import load, ss, tf
-from .systems.connections import feedback, parallel, series
-from .systems.modelling import from_ode, second_order
-from .systems.modelling_linear import linearize
-from .systems.models import StateSpace, TransferFunction
-from .variables import k, s, t, z
+from .logic import Cases as Cases, Condition as Condition, Verdict as Verdict, sweep as sweep
+from .marking.check import check as check
+from .modelling.linearize import linearize as linearize
+from .modelling.ode import from_ode as from_ode, second_order as second_order
+from .plots.entry import bode as bode, plot as plot
+from .report.derivation import Derivation as Derivation
+from .report.derive import derive as derive
+from .runtime import time_limit as time_limit
+from .scripts.loading import load as load
+from .systems.building import ss as ss, tf as tf
+from .systems.connections import feedback as feedback, parallel as parallel, series as series
+from .systems.models import StateSpace as StateSpace, TransferFunction as TransferFunction
+from .variables import k as k, s as s, t as t, z as z
 
 __version__: str
-
-__all__ = [
-    "AssumptionWarning",
-    "BlockingInput",
-    "Cases",
-    "Condition",
-    "Derivation",
-    "FrequencyResponse",
-    "InputError",
-    "LimitError",
-    "NoSolutionError",
-    "Response",
-    "StateSpace",
-    "SymltiError",
-    "TransferFunction",
-    "UndecidedError",
-    "Verdict",
-    "acker",
-    "bezout",
-    "blocking_input",
-    "bode",
-    "brunovsky_form",
-    "c2d",
-    "charpoly",
-    "check",
-    "compensator",
-    "controllability_indices",
-    "controllable_decomposition",
-    "controllable_form",
-    "controllable_subspace",
-    "coprime_factors",
-    "ctrb",
-    "dcgain",
-    "deadbeat",
-    "decouple",
-    "derive",
-    "disturbance_gain",
-    "dlyap",
-    "dual",
-    "feedback",
-    "frequency_response",
-    "from_impulse_response",
-    "from_ode",
-    "gram",
-    "hankel",
-    "has_poles",
-    "ho_kalman",
-    "impulse_response",
-    "initial_state",
-    "is_assignable",
-    "is_bibo_stable",
-    "is_constructable",
-    "is_controllable",
-    "is_coprime",
-    "is_decouplable",
-    "is_detectable",
-    "is_hurwitz",
-    "is_internally_stable",
-    "is_lyapunov_stable",
-    "is_minimal",
-    "is_observable",
-    "is_output_controllable",
-    "is_positive_definite",
-    "is_reachable",
-    "is_schur",
-    "is_stabilizable",
-    "is_stable",
-    "is_well_posed",
-    "jury",
-    "k",
-    "kalman_decomposition",
-    "linearize",
-    "load",
-    "lyap",
-    "markov_parameters",
-    "mcmillan_degree",
-    "minreal",
-    "modal_form",
-    "observability_indices",
-    "observable_decomposition",
-    "observable_form",
-    "observer",
-    "observer_gain",
-    "obsv",
-    "parallel",
-    "partial_fractions",
-    "place",
-    "plot",
-    "poles",
-    "rank",
-    "reduced_observer",
-    "reference_gain",
-    "relative_degree",
-    "response",
-    "root_counts",
-    "routh",
-    "s",
-    "second_order",
-    "series",
-    "similarity",
-    "smith_mcmillan",
-    "ss",
-    "stabilize",
-    "steady_state",
-    "steering_input",
-    "step_response",
-    "sweep",
-    "t",
-    "tf",
-    "tf2ss",
-    "time_limit",
-    "transform",
-    "transition_matrix",
-    "uncontrollable_modes",
-    "unobservable_modes",
-    "unobservable_subspace",
-    "with_integrator",
-    "youla",
-    "z",
-    "zeros",
-]

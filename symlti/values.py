@@ -5,9 +5,9 @@ from __future__ import annotations
 import dataclasses
 import importlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import MISSING, dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -31,12 +31,18 @@ from symlti.notation import (
 )
 from symlti.notation.boxes import DISPLAY_ROOM, parse, width
 from symlti.notation.console import columns
+from symlti.sympy_internals import (
+    is_rational_matrix,
+    verbatim,
+    verbatim_root_sum,
+)
 
-__all__ = ["Record", "Value", "restore"]
+__all__ = ["Record", "Value", "restore", "stored_in"]
 
 FORMAT_VERSION = 1
 _LINE_WIDTH = 100
 
+C = TypeVar("C", bound=type)
 Lines = tuple[Sequence[int], Sequence[int]]
 
 _classes: dict[str, type[Value]] = {}
@@ -187,12 +193,6 @@ def _fields(value: Any) -> dict[str, Any]:
     }
 
 
-def is_rational_matrix(matrix: sp.MatrixBase) -> bool:
-    """Tell, without looking at the entries, whether sympy stores `matrix` over the rationals."""
-    domain = getattr(getattr(matrix, "_rep", None), "domain", None)
-    return domain is not None and bool(domain.is_ZZ or domain.is_QQ)
-
-
 def terms_in(*things: object) -> set[sp.Basic]:
     """Return what sympy objects are made of, apart from numbers, arithmetic and logic.
 
@@ -220,6 +220,19 @@ def terms_in(*things: object) -> set[sp.Basic]:
 
 
 _TRANSPARENT = {sp.Add, sp.Mul, sp.Pow, sp.And, sp.Or, sp.Eq, sp.Ne, sp.Lt, sp.Le, sp.Gt, sp.Ge}
+
+
+def stored_in(module: str) -> Callable[[C], C]:
+    """Fix the module under which pickles name a class that is no `Value`, wherever it is defined.
+
+    That module must go on exporting the class for ever.
+    """
+
+    def decorate(cls: C) -> C:
+        cls.__module__ = module
+        return cls
+
+    return decorate
 
 
 def restore(version: int, class_name: str, fields: dict[str, Any]) -> Value:
@@ -306,15 +319,7 @@ def _unpack(obj: Any) -> Any:
     if tag in ("Matrix", "ImmutableMatrix"):
         return getattr(sp, tag)(parts[0], parts[1], parts[2:])
     if tag == "RootSum":
-        return parts[3]._new(*parts[:3])
+        return verbatim_root_sum(parts[3], *parts[:3])
     if tag == "Function":
-        return sp.Basic.__new__(*parts)
-    cls = _VERBATIM[tag]
-    if tag in ("Add", "Mul"):
-        return cls._from_args(parts)
-    if tag == "Pow":
-        return sp.Pow(*parts, evaluate=False)
-    rebuilt = sp.Basic.__new__(cls, *parts)
-    if tag in ("And", "Or"):
-        rebuilt._argset = frozenset(parts)
-    return rebuilt
+        return verbatim(parts[0], parts[1:])
+    return verbatim(_VERBATIM[tag], parts)

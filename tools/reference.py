@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import symlti as lt
-from symlti.logic.result import Result
+from symlti.logic.results.result import Result
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 
@@ -28,25 +28,22 @@ an example.
   and of continuous and discrete time.
 """
 
+
+# A function is listed under the first heading that has its folder.
 TOPICS = {
-    "Systems": """ss tf load tf2ss from_ode second_order linearize series parallel feedback
-        transform dual c2d""",
-    "Structure": """ctrb obsv charpoly rank is_controllable is_reachable is_observable
-        is_constructable is_output_controllable is_stabilizable is_detectable is_minimal is_coprime
-        controllable_subspace unobservable_subspace uncontrollable_modes unobservable_modes
-        controllability_indices observability_indices""",
-    "Stability": """is_stable is_lyapunov_stable is_bibo_stable is_hurwitz is_schur routh jury
-        root_counts lyap dlyap is_positive_definite is_well_posed is_internally_stable""",
-    "Forms": """controllable_form observable_form brunovsky_form modal_form
-        controllable_decomposition observable_decomposition kalman_decomposition""",
-    "Realization": """minreal mcmillan_degree relative_degree poles zeros markov_parameters hankel
-        ho_kalman from_impulse_response similarity smith_mcmillan bezout""",
-    "Responses": """transition_matrix response impulse_response step_response steady_state dcgain
-        frequency_response partial_fractions gram steering_input initial_state blocking_input""",
-    "Design": """place acker is_assignable has_poles stabilize deadbeat observer_gain observer
-        reduced_observer compensator reference_gain disturbance_gain with_integrator
-        is_decouplable decouple coprime_factors youla""",
-    "Cases, checks, derivations and pictures": "sweep check derive plot bode time_limit",
+    "Systems": ("systems", "modelling", "scripts"),
+    "Structure": ("analysis.structure",),
+    "Stability": ("analysis.stability", "analysis.tables"),
+    "Matrices and matrix equations": ("analysis.matrices", "analysis.equations"),
+    "Forms": ("analysis.forms",),
+    "Realization": ("analysis.realization",),
+    "Responses in time": ("analysis.time",),
+    "Responses in frequency": ("analysis.frequency",),
+    "Classical control": ("analysis.classical",),
+    "Norms": ("analysis.norms",),
+    "Design": ("design",),
+    "Marking": ("marking",),
+    "Cases, derivations and pictures": ("",),
 }
 
 OPERATORS = {
@@ -141,12 +138,21 @@ def members(cls: type) -> Iterator[str]:
         yield ", ".join(operators)
 
 
+def by_topic() -> dict[str, list[str]]:
+    """Return the names of the public functions under each heading, in the order of their files."""
+    names = [x for x in lt.__all__ if inspect.isfunction(getattr(lt, x)) or x == "time_limit"]
+    found: dict[str, list[str]] = {topic: [] for topic in TOPICS}
+    for home, name in sorted((getattr(lt, x).__module__.removeprefix("symlti."), x) for x in names):
+        found[next(x for x, folders in TOPICS.items() if home.startswith(folders))].append(name)
+    return {topic: names for topic, names in found.items() if names}
+
+
 def page() -> str:
     """Return the whole page."""
     lines = [INTRODUCTION]
-    for topic, names in TOPICS.items():
+    for topic, names in by_topic().items():
         lines.append(f"## {topic}\n")
-        for name in names.split():
+        for name in names:
             function = getattr(lt, name)
             lines.append(f"- {call(name, function)}{result_type(function)}<br>{summary(function)}")
         lines.append("")

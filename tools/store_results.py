@@ -1,6 +1,6 @@
 """Store one result of each kind, for later releases to open. Run: python tools/store_results.py
 
-The file of a format is written once. tests/test_stored_results.py says what it must hold.
+The file of a format is written once. The tests beside it say what it must hold.
 """
 
 import pickle
@@ -11,7 +11,7 @@ import sympy as sp
 import symlti as lt
 from symlti.values import FORMAT_VERSION
 
-FILE = Path(__file__).parents[1] / "tests" / "stored" / f"format-{FORMAT_VERSION}.pickle"
+FILE = Path(__file__).parents[1] / "tests/project/stored" / f"format-{FORMAT_VERSION}.pickle"
 
 
 def results() -> dict[str, object]:

@@ -1,20 +1,20 @@
 """Exact numbers, polynomials and matrices on python-flint. No other package imports flint."""
 
-from symlti.algebra.determinants import det, det_factors, is_invertible, minors
-from symlti.algebra.field import current
-from symlti.algebra.from_sympy import scalar
-from symlti.algebra.functions import absolute, atan, cos_sin, exp, imaginary_unit, log, pi, root
-from symlti.algebra.krylov import (
-    deflate,
-    fixed_polynomial,
-    krylov,
-    krylov_blocks,
-    plainly_fixed,
-    reachability_clauses,
-    reachable_basis,
-    resolvent_numerators,
+from symlti.algebra.field.from_sympy import scalar
+from symlti.algebra.field.generators import current
+from symlti.algebra.field.scalar import Scalar, all_zero
+from symlti.algebra.field.transcendental import (
+    absolute,
+    atan,
+    cos_sin,
+    exp,
+    imaginary_unit,
+    log,
+    pi,
+    root,
 )
-from symlti.algebra.linear import (
+from symlti.algebra.linalg.determinants import det, det_factors, is_invertible, minors
+from symlti.algebra.linalg.linear_equations import (
     completion,
     inverse,
     inverse_or_none,
@@ -24,19 +24,28 @@ from symlti.algebra.linear import (
     solve_square,
     tidy_columns,
 )
-from symlti.algebra.matrix import Mat, block, block_diagonal, hstack, matrix, vstack
-from symlti.algebra.polynomial import Poly, lowest_terms, ratio
-from symlti.algebra.ranks import independent_columns, rank
-from symlti.algebra.resolvent import companion_basis, resolvent
-from symlti.algebra.roots import Root, roots, square_root
-from symlti.algebra.scalar import Scalar, all_zero
-from symlti.algebra.spectrum import (
+from symlti.algebra.linalg.mat import Mat, block, block_diagonal, hstack, matrix, vstack
+from symlti.algebra.linalg.polynomial import Poly, lowest_terms, ratio
+from symlti.algebra.linalg.ranks import independent_columns, rank
+from symlti.algebra.linalg.reachable_space import (
+    deflate,
+    fixed_polynomial,
+    krylov,
+    krylov_blocks,
+    plainly_fixed,
+    reachability_clauses,
+    reachable_basis,
+    resolvent_numerators,
+)
+from symlti.algebra.linalg.resolvent import companion_basis, resolvent
+from symlti.algebra.linalg.spectrum import (
     charpoly,
     charpoly_blocks,
     distinct_factors,
     factors,
     minimal_factors,
 )
+from symlti.algebra.roots import Root, roots, square_root
 from symlti.algebra.standalone import invert
 
 __all__ = [

@@ -7,10 +7,14 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from symlti.algebra import functions
-from symlti.algebra.polynomial import Poly
-from symlti.algebra.scalar import Scalar
-from symlti.algebra.spectrum import factors
+from symlti.algebra.field import transcendental as functions
+from symlti.algebra.field.scalar import Scalar
+from symlti.algebra.linalg.polynomial import Poly
+from symlti.algebra.linalg.spectrum import factors
+from symlti.sympy_internals import (
+    from_mpmath,
+    to_mpmath,
+)
 
 _X = sp.Symbol("x")
 
@@ -34,14 +38,14 @@ class Root(sp.Function):
             return None
         index, *coeffs = self.args
         with mpmath.workprec(len(coeffs) * (prec + 20)):  # enough for a root of any multiplicity
-            values = [c._to_mpmath(mpmath.mp.prec) for c in coeffs]
+            values = [to_mpmath(c, mpmath.mp.prec) for c in coeffs]
             found = mpmath.polyroots(
                 values, maxsteps=50 * prec, extraprec=mpmath.mp.prec * len(coeffs)
             )
             found = [mpmath.chop(r, mpmath.mpf(2) ** -prec) for r in found]
         with mpmath.workprec(prec):
             found.sort(key=lambda r: (r.imag != 0, +r.real, r.imag))
-        return sp.Expr._from_mpmath(found[int(index)], prec)
+        return from_mpmath(found[int(index)], prec)
 
     def _polynomial(self) -> sp.Expr:
         taken = {symbol.name for symbol in self.free_symbols}

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import sympy as sp
 
-from symlti.algebra.determinants import det
-from symlti.algebra.field import Field, Plan, Restart, computing_in, current
-from symlti.algebra.linear import inverse_or_none
-from symlti.algebra.matrix import matrix
-from symlti.algebra.numeric import constant_sign, without_hidden_zeros
-from symlti.algebra.ring import MPoly, rewrite
+from symlti.algebra.field.enclosures import constant_sign, without_hidden_zeros
+from symlti.algebra.field.generators import Field, Plan, Restart, computing_in, current
+from symlti.algebra.field.ring import MPoly, rewrite
+from symlti.algebra.linalg.determinants import det
+from symlti.algebra.linalg.linear_equations import inverse_or_none
+from symlti.algebra.linalg.mat import matrix
 from symlti.errors import InputError, NoSolutionError, UndecidedError
 
 T = TypeVar("T")

@@ -14,15 +14,16 @@ from typing import Any, TextIO
 import sympy as sp
 
 from symlti.cli import options
-from symlti.cli.solution import Part, is_derived, solution
-from symlti.cli.topics import Answer, Question, System, topics_for
+from symlti.cli.solution import Part, is_derived, worked_solution
+from symlti.cli.topics import Answer, System, Task, topics_for
 from symlti.cli.workers import Pool
 from symlti.errors import InputError, LimitError, SymltiError
-from symlti.logic.points import name_of
+from symlti.logic.results.points import name_of
 from symlti.notation import assumptions_text, for_console, text
-from symlti.reading import Problem, Reader, symbols_in
+from symlti.reading import Reader, symbols_in
 from symlti.runtime import time_limit
-from symlti.systems.building import system_of
+from symlti.scripts.loading import system_of
+from symlti.scripts.selection import Problem
 
 WRONG, BAD_INPUT, UNDECIDED = 1, 2, 3
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports those signals
@@ -48,7 +49,7 @@ def _reporting_errors(arguments: list[str] | None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: console.warn(str(message))
-            settings = options.parse(arguments)
+            settings = options.parse_options(arguments)
             console.quiet, console.full = settings.json, settings.full
             return _run(settings, console, started + settings.timeout)
     except SymltiError as error:
@@ -102,12 +103,12 @@ def _run(settings: argparse.Namespace, console: _Console, deadline: float) -> in
         deadline = monotonic() + settings.timeout
     with time_limit(settings.timeout):
         system = system_of(_with_assumptions(problem, settings.assume))
-    checks = [Question(topic, system, claim=claim) for topic, claim in settings.check]
+    checks = [Task(topic, system, claim=claim) for topic, claim in settings.check]
     topics = topics_for(system, problem.poles) if settings.output or not checks else []
-    plain = [Question(topic, system, problem.poles) for topic in topics]
+    plain = [Task(topic, system, problem.poles) for topic in topics]
     shown = checks or plain
     if not checks:
-        console.say(system._caption() or f"Transfer function in {system._time_base()}")
+        console.say(system._caption() or f"Transfer function in {system._timebase}")
         if system.assuming is not sp.true:
             console.say(f"assuming {assumptions_text(system.assuming)}")
     answers = _ask([*checks, *plain], deadline, console, len(shown))
@@ -141,7 +142,7 @@ def _with_assumptions(problem: Problem, assumptions: list[str]) -> Problem:
 
 
 def _ask(
-    questions: list[Question], deadline: float, console: _Console | None = None, shown: int = 0
+    questions: list[Task], deadline: float, console: _Console | None = None, shown: int = 0
 ) -> list[Answer | None]:
     """Return the answers that come in time, and print those to the first `shown` questions."""
     answers: list[Answer | None] = [None] * len(questions)
@@ -154,7 +155,7 @@ def _ask(
 
 
 def _derive(
-    questions: list[Question], answers: list[Answer | None], settings: argparse.Namespace
+    questions: list[Task], answers: list[Answer | None], settings: argparse.Namespace
 ) -> list[Part]:
     """Derive what has been answered, with the time limit starting afresh."""
     worked = [
@@ -172,7 +173,7 @@ def _save(
 ) -> list[str]:
     """Write the solution, and return the derivations that the time did not allow."""
     with time_limit(max(settings.timeout, options.DEFAULT_SECONDS)):
-        solution(name, system, parts, settings.full).save(settings.output)
+        worked_solution(name, system, parts, settings.full).save(settings.output)
     console.say(f"wrote {settings.output}")
     works = [(part.topic.label, part.work) for part in parts if part.work is not None]
     if cut := [label for label, work in works if work.status == "too long"]:
@@ -188,7 +189,7 @@ def _save(
 
 
 def _as_json(
-    system: System, questions: list[Question], answers: list[Answer | None], console: _Console
+    system: System, questions: list[Task], answers: list[Answer | None], console: _Console
 ) -> dict[str, Any]:
     entries = []
     for question, found in zip(questions, answers, strict=False):

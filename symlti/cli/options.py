@@ -13,8 +13,10 @@ from typing import NoReturn
 from symlti import __version__
 from symlti.cli.topics import PROPERTIES, Topic
 from symlti.errors import InputError
-from symlti.reading import Problem, decode, read_file, read_problem
-from symlti.reading.source import MAX_TEXT
+from symlti.reading.grammar.source import MAX_TEXT
+from symlti.scripts.encodings import decode
+from symlti.scripts.problems import read_file, read_problem
+from symlti.scripts.selection import Problem
 
 DEFAULT_SECONDS = 20.0
 
@@ -31,7 +33,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message[0].upper()}{message[1:]}. See symlti --help.")
 
 
-def parse(arguments: list[str] | None) -> argparse.Namespace:
+def parse_options(arguments: list[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="symlti",
         description="Print each property of a linear system, with the exact condition for it.",

@@ -10,7 +10,7 @@ import sympy as sp
 
 from symlti.cli.topics import Answer, System, Topic
 from symlti.logic import Condition
-from symlti.logic.calls import with_assuming
+from symlti.logic.calls.frame import with_assuming
 from symlti.report.derivation import Derivation, full_page, states_result
 from symlti.steps import (
     DisplayRow,
@@ -45,7 +45,7 @@ class Part(NamedTuple):
     work: Answer | None
 
 
-def solution(name: str, system: System, parts: Sequence[Part], full: bool) -> Derivation:
+def worked_solution(name: str, system: System, parts: Sequence[Part], full: bool) -> Derivation:
     values = {
         part.topic.key: part.answer.value
         for part in parts
@@ -74,7 +74,7 @@ def solution(name: str, system: System, parts: Sequence[Part], full: bool) -> De
 def _state(system: System) -> None:
     if isinstance(system, TransferFunction):
         G = named("G(@x)", system._value(), x=system.variable)
-        note("The system, in @time, has the transfer function", G, time=system._time_base())
+        note("The system, in @time, has the transfer function", G, time=str(system._timebase))
         return
     x, u, y, step = (
         ("x_k", "u_k", "y_k", "x_{k+1}") if system.is_discrete else ("x", "u", "y", r"\dot{x}")
@@ -82,7 +82,7 @@ def _state(system: System) -> None:
     equations = f"{step} = A{x}" + f" + B{u}" * (system.B is not None)
     if system.C is not None:
         equations += rf", \qquad {y} = C{x}" + f" + D{u}" * (system.D is not None)
-    note("The system, in @time, is", statement(equations), time=system._time_base())
+    note("The system, in @time, is", statement(equations), time=str(system._timebase))
     note("with", [named(label, matrix) for label, matrix in system._parts()])
 
 

@@ -87,7 +87,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Question:
+class Task:
     """A topic for a system. With `claim` it checks an answer, and if `worked` it derives one."""
 
     topic: Topic
@@ -165,6 +165,6 @@ class Question:
         return f"{label}: {words}", {"value": parts[0][1] if len(parts) == 1 else words}
 
 
-def lost(question: Question) -> Answer:
+def lost(question: Task) -> Answer:
     """Return the answer to a question whose process ended without giving one."""
     return question.failure(LimitError("Its process was stopped, perhaps for lack of memory."))

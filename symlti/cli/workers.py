@@ -20,7 +20,7 @@ from multiprocessing.connection import wait
 from time import monotonic
 from typing import Any
 
-from symlti.cli.topics import Answer, Question, lost
+from symlti.cli.topics import Answer, Task, lost
 from symlti.runtime import checkpoint, working
 
 # Forking saves importing sympy again, but only Linux does it safely.
@@ -30,7 +30,7 @@ _MOST_WORKERS = 4  # each may need a gigabyte
 _TICK = 0.05
 
 
-def _serve(connection: Any, questions: Sequence[Question]) -> None:
+def _serve(connection: Any, questions: Sequence[Task]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends us
     sys.stderr = io.StringIO()  # and it shows the progress
     threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -54,7 +54,7 @@ def _end_with_parent() -> None:
 class _Worker:
     """A process that is at work on question `index`, or idle."""
 
-    def __init__(self, questions: Sequence[Question]) -> None:
+    def __init__(self, questions: Sequence[Task]) -> None:
         context: Any = multiprocessing.get_context(START_METHOD)
         self.connection, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(theirs, questions), daemon=True)
@@ -90,7 +90,7 @@ class _Worker:
 class Pool:
     """Shares out the questions. Use it in a `with` statement, which ends every worker."""
 
-    def __init__(self, questions: Sequence[Question]) -> None:
+    def __init__(self, questions: Sequence[Task]) -> None:
         self._questions = questions
         self._waiting = deque(range(len(questions)))
         self._allowed = [PATIENCE] * len(questions)

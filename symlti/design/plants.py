@@ -6,8 +6,9 @@ from typing import Any
 
 from symlti.algebra import Mat
 from symlti.errors import InputError
-from symlti.systems.arguments import exact_matrix, is_system, plant
-from symlti.systems.plant import Plant
+from symlti.systems.arguments import is_system, plant
+from symlti.systems.exact import Plant
+from symlti.systems.matrix_arguments import exact_matrix
 
 
 def whole_system(sys: Any, assume: Any) -> Plant:
@@ -17,7 +18,7 @@ def whole_system(sys: Any, assume: Any) -> Plant:
             f"sys must be a system, not a {type(sys).__name__}. Use ss(A, B, C) or tf(G)."
         )
     system = plant(sys, assume=assume)
-    return Plant(system.A, system.B, system.C, system.D, system.dt)
+    return Plant(system.A, system.B, system.C, system.D, system.timebase)
 
 
 def feedback_gain(system: Plant, K: Any) -> Mat:
@@ -28,4 +29,4 @@ def feedback_gain(system: Plant, K: Any) -> Mat:
 def with_feedback(system: Plant, K: Mat, N: Mat | None = None) -> Plant:
     """Return the system from v to y under u = -Kx + Nv."""
     B, D = (system.B, system.D) if N is None else (system.B @ N, system.D @ N)
-    return Plant(system.A - system.B @ K, B, system.C - system.D @ K, D, system.dt)
+    return Plant(system.A - system.B @ K, B, system.C - system.D @ K, D, system.timebase)

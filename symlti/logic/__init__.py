@@ -1,6 +1,6 @@
 """Conditions on parameters, case distinctions, and the frame in which algorithms branch."""
 
-from symlti.logic.asking import (
+from symlti.logic.calls.asking import (
     all_vanish,
     assume,
     boolean,
@@ -21,13 +21,13 @@ from symlti.logic.asking import (
     unrecorded,
     zero,
 )
-from symlti.logic.calls import assuming, execute, finished, public
-from symlti.logic.cases import Cases
-from symlti.logic.condition import Condition, answer, point_where
-from symlti.logic.formula import Formula, all_of, any_of, both, either, negation
-from symlti.logic.result import Result
-from symlti.logic.sweeping import cases_of, settled, sweep
-from symlti.logic.verdict import Verdict
+from symlti.logic.calls.frame import assuming, execute, finished, public
+from symlti.logic.formulas.formula import Formula, all_of, any_of, both, either, negation
+from symlti.logic.results.cases import Cases
+from symlti.logic.results.condition import Condition, answer, point_where
+from symlti.logic.results.result import Result
+from symlti.logic.results.sweeping import cases_of, settled, sweep
+from symlti.logic.results.verdict import Verdict
 
 __all__ = [
     "Cases",

@@ -11,6 +11,10 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from symlti.sympy_internals import (
+    arguments,
+)
+
 
 class Monomial(NamedTuple):
     """The coefficient p/q, and the places of the factors in the list of all powers."""
@@ -27,7 +31,7 @@ def monomials(
 
     `classify` gives the sort key of a power, which has a `degree`.
     """
-    terms = [term._args if term.is_Mul else (term,) for term in total._args]
+    terms = [arguments(term) if term.is_Mul else (term,) for term in total.args]
     # By identity, since sympy's own comparison of two equal powers is what takes the time.
     distinct = {id(factor): factor for factors in terms for factor in factors}
     powers = {key: x for key, x in distinct.items() if not x.is_Rational}

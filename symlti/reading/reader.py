@@ -11,12 +11,14 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symlti.errors import InputError
-from symlti.reading.grids import Grid, count_entries, scalar
-from symlti.reading.limits import check_shape
-from symlti.reading.objects import Exact, describe
-from symlti.reading.source import Fault, Source
+from symlti.reading.evaluation.grids import Grid, as_scalar, count_entries
+from symlti.reading.grammar.input_limits import check_shape
+from symlti.reading.grammar.source import Fault, Source
+from symlti.reading.python_objects import Exact, describe_object
 from symlti.runtime import checkpoint
-from symlti.values import is_rational_matrix
+from symlti.sympy_internals import (
+    is_rational_matrix,
+)
 
 if TYPE_CHECKING:
     from symlti.reading.text import Text
@@ -116,8 +118,8 @@ class Reader:
 
         The condition None is "otherwise". `of_lists` says that the values may hold commas.
         """
-        from symlti.reading.cases import split_cases
-        from symlti.reading.signals import before_time_range
+        from symlti.reading.grammar.signal_syntax import before_time_range
+        from symlti.reading.piecewise import split_cases
 
         source = Source(value, name)
         with source.reporting():
@@ -135,7 +137,7 @@ class Reader:
             return sp.true if value else sp.false
         if _is_condition(value):
             return exact.sympy(value)
-        raise Fault(f"expected a condition such as 'a > 0' but found {describe(value)}")
+        raise Fault(f"expected a condition such as 'a > 0' but found {describe_object(value)}")
 
     @contextmanager
     def _text(self, value: str, name: str, **dialect: bool) -> Iterator[Text]:
@@ -169,7 +171,7 @@ class Reader:
                 return Grid(int(shape[0]), int(shape[1]), [])
             value = _nested(value)
         if not _is_sequence(value):
-            return scalar(self._entry(value, name, "", exact))
+            return as_scalar(self._entry(value, name, "", exact))
         rows = [_nested(row) for row in value]
         if not any(map(_is_sequence, rows)):
             check_shape(len(rows), 1)
@@ -180,7 +182,7 @@ class Reader:
         for i, row in enumerate(rows, 1):
             checkpoint()
             if not _is_sequence(row):
-                raise Fault(f"row {i} is {describe(row)}, but other rows are lists")
+                raise Fault(f"row {i} is {describe_object(row)}, but other rows are lists")
             check_shape(len(rows), len(row))
             if len(row) != len(rows[0]):
                 raise Fault(

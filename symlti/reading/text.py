@@ -9,32 +9,32 @@ from itertools import pairwise
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from symlti.reading.conditions import ConditionParser
-from symlti.reading.doubts import (
+from symlti.reading.evaluation.builtins import IN_SIGNALS, IN_TEXT, flat
+from symlti.reading.evaluation.doubts import (
     check_bare_list,
     check_glued_variable,
     check_lost_exponent,
     check_products,
 )
-from symlti.reading.evaluation import ANSWER_CONSTANTS, Evaluator, has_bare_e
-from symlti.reading.functions import IN_SIGNALS, IN_TEXT, flat
-from symlti.reading.grids import Grid
-from symlti.reading.labels import Item, after_label, after_words, labelled_items
-from symlti.reading.names import GLUED, words
-from symlti.reading.parser import Parser
-from symlti.reading.signals import before_time_range, with_time_apart
-from symlti.reading.source import Fault, Source
-from symlti.reading.syntax import Node
-from symlti.reading.tokens import (
+from symlti.reading.evaluation.evaluation import ANSWER_CONSTANTS, Evaluator, has_bare_e
+from symlti.reading.evaluation.grids import Grid
+from symlti.reading.grammar.names import GLUED, words
+from symlti.reading.grammar.parser import Parser
+from symlti.reading.grammar.signal_syntax import before_time_range, with_time_apart
+from symlti.reading.grammar.source import Fault, Source
+from symlti.reading.grammar.syntax import Node
+from symlti.reading.grammar.tokens import (
     CLOSING,
     OPENING,
     Dialect,
     Token,
     is_latex,
-    plain,
+    plain_spelling,
     tokenize,
 )
-from symlti.reading.wording import read_wording
+from symlti.reading.grammar.wording import read_wording
+from symlti.reading.labels import Item, after_label, after_words, labelled_items
+from symlti.reading.relations import ConditionParser
 
 _BUILDERS = words("eye zeros ones diag blkdiag kron repmat horzcat vertcat")
 _RELATIONS = frozenset(("=", "≠", "<", "≤", ">", "≥", "in", "∉"))
@@ -46,7 +46,7 @@ class Text:
     def __init__(self, source: Source, symbols: Mapping[str, sp.Symbol], **dialect: bool) -> None:
         self.source = source
         self.symbols = symbols
-        self.text = plain(source.text)
+        self.text = plain_spelling(source.text)
         self.dialect = Dialect(latex=is_latex(self.text), **dialect)
         if self.dialect.signal and not self.dialect.condition:
             self.text = before_time_range(self.text)

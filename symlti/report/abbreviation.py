@@ -9,7 +9,7 @@ from itertools import count
 
 from symlti.notation import latex_matrix
 from symlti.notation.boxes import Box, column_widths, height, parse, row_heights, source, width
-from symlti.report.denominators import common_denominator, with_name
+from symlti.report.denominators import running_denominator, with_name
 
 # No box may be taller than this many ems, which the page of a plain article holds.
 MAX_HEIGHT = 44.0
@@ -33,7 +33,7 @@ class Abbreviations:
             letters += [rf"\mathsf{{{letter}}}" for letter in "wvhpqfgcdur"]
         self._part_letter = letters.pop(1)
         self._denominator_letter = next((x for x in (r"\Delta", r"\Gamma") if x not in used), "")
-        self._denominator = common_denominator(formulas) if self._denominator_letter else None
+        self._denominator = running_denominator(formulas) if self._denominator_letter else None
         # Each matrix has a letter, and each round through the letters has its own mark.
         self._letters = (x + f"^{{({n})}}" * (n > 1) for n in count(1) for x in letters)
         # What comes again keeps its names.

@@ -39,7 +39,7 @@ class _Piece:
     joint: str = ""
 
 
-def fits(boxes: list[Box], room: float) -> bool:
+def fits_line(boxes: list[Box], room: float) -> bool:
     """Return whether the boxes can stand on one line."""
     return width(boxes) <= room and height(boxes) <= MAX_HEIGHT
 
@@ -47,10 +47,10 @@ def fits(boxes: list[Box], room: float) -> bool:
 def break_formula(boxes: list[Box], room: float, names: Abbreviations) -> list[list[str]]:
     """Return one display or more, each as lines with an `&` where they are to be aligned."""
     boxes = trimmed(boxes)
-    if fits(boxes, room):
+    if fits_line(boxes, room):
         return [[source(boxes)]]
     if len(members := _split(boxes, _at_wide_space)) > 1:
-        return side_by_side([_unpunctuated(member) for member in members], room, names)
+        return on_one_line([_unpunctuated(member) for member in members], room, names)
     if stack := next((box for box in boxes if box.environment in _STACKS), None):
         return [d for row in _unstacked(boxes, stack) for d in break_formula(row, room, names)]
     if len(boxes) == 1 and boxes[0].environment == "array" and (parts := _table(boxes[0], room)):
@@ -58,12 +58,12 @@ def break_formula(boxes: list[Box], room: float, names: Abbreviations) -> list[l
     return [_lines(boxes, room, names)]
 
 
-def side_by_side(members: list[list[Box]], room: float, names: Abbreviations) -> list[list[str]]:
+def on_one_line(members: list[list[Box]], room: float, names: Abbreviations) -> list[list[str]]:
     """Return the displays of several formulas, with as many on each line as fit."""
     displays: list[list[str]] = []
     for display in (d for member in members for d in break_formula(member, room, names)):
         single = displays and len(displays[-1]) == len(display) == 1
-        if single and fits(parse(joined := rf"{displays[-1][0]}, \qquad {display[0]}"), room):
+        if single and fits_line(parse(joined := rf"{displays[-1][0]}, \qquad {display[0]}"), room):
             displays[-1] = [joined]
         else:
             displays.append(display)
@@ -107,7 +107,7 @@ def _lines(boxes: list[Box], room: float, names: Abbreviations) -> list[str]:
     filled = 0.0
     pieces = _Breaker(names).pieces(boxes[len(lead) :], room - _INDENT - 0.5)
     abbreviated = [box for piece in pieces for box in piece.boxes]
-    for piece in [_Piece(abbreviated)] if fits(abbreviated, room - 0.5) else pieces:
+    for piece in [_Piece(abbreviated)] if fits_line(abbreviated, room - 0.5) else pieces:
         size = width([Box("token", " "), Box("group", "{", [[]], "}"), *piece.boxes])
         if lines and not piece.fresh and filled + size <= room:
             lines[-1] += piece.boxes
@@ -175,7 +175,7 @@ class _Breaker:
     def pieces(self, boxes: list[Box], room: float, level: int = 0) -> list[_Piece]:
         """Cut the boxes at the best kind of place, and at the next best only where need be."""
         checkpoint()
-        if fits(boxes, room):
+        if fits_line(boxes, room):
             return [_Piece(boxes)]
         if level == len(_LEVELS):
             return self._open(boxes, room)
@@ -203,7 +203,7 @@ class _Breaker:
         position = max(range(len(boxes)), key=lambda i: width([boxes[i]]) + height([boxes[i]]))
         before, box, after = boxes[:position], boxes[position], boxes[position + 1 :]
         room -= width(before) + width(after)
-        pieces = [_Piece([box])] if fits([box], room) else list(self._inside(box, room))
+        pieces = [_Piece([box])] if fits_line([box], room) else list(self._inside(box, room))
         pieces[0].boxes = before + pieces[0].boxes
         pieces[-1].boxes = pieces[-1].boxes + after
         return pieces
@@ -242,7 +242,7 @@ class _Breaker:
                 yield _Piece(parse(r"\," + box.head[start : start + 3]))
 
     def _with_named_arguments(self, box: Box, room: float) -> Box:
-        parts = [part if fits(part, room) else self._names.name(part) for part in box.parts]
+        parts = [part if fits_line(part, room) else self._names.name(part) for part in box.parts]
         return replace(box, parts=parts, _widths={})
 
 

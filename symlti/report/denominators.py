@@ -14,7 +14,7 @@ _LEAST_COUNT = 10
 _VARIABLES = {"s", "z", "t", "k", r"\lambda", r"\omega"}
 
 
-def common_denominator(formulas: Iterable[str]) -> str | None:
+def running_denominator(formulas: Iterable[str]) -> str | None:
     """Return the LaTeX of the constant sum that is most worth a name, if any is."""
     counts = Counter(
         source(total)

@@ -7,7 +7,7 @@ from typing import Any
 
 from symlti.errors import InputError
 from symlti.logic import assuming, execute, finished, sweep
-from symlti.logic.condition import problem_parameters
+from symlti.logic.results.condition import problem_parameters
 from symlti.report.derivation import Derivation
 from symlti.steps import recording
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from symlti.notation.boxes import Box, height, parse, source, width
 from symlti.report.abbreviation import Abbreviations
-from symlti.report.breaking import break_formula, fits, side_by_side
+from symlti.report.breaking import break_formula, fits_line, on_one_line
 from symlti.steps import Step
 
 # Mathematics in a sentence is displayed if it is taller than this, or takes this much of a line.
@@ -87,7 +87,9 @@ def _display(formula: str, room: float, names: Abbreviations) -> Iterator[Paragr
     names.recalled = False
     boxes = parse(formula)
     enlarged = list(map(_with_large_fractions, boxes))
-    yield from map(Lines, break_formula(enlarged if fits(enlarged, room) else boxes, room, names))
+    yield from map(
+        Lines, break_formula(enlarged if fits_line(enlarged, room) else boxes, room, names)
+    )
     if names.recalled and not names.definitions and not names.reminded:
         names.reminded = True
         yield Paragraph(["with the abbreviations defined above."], continues=True)
@@ -95,7 +97,7 @@ def _display(formula: str, room: float, names: Abbreviations) -> Iterator[Paragr
     while names.definitions:
         definitions, names.definitions = names.definitions, []
         yield Paragraph([word], continues=True)
-        yield from map(Lines, side_by_side(definitions, room, names))
+        yield from map(Lines, on_one_line(definitions, room, names))
         word = "and"
 
 

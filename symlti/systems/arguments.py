@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import importlib
-from collections.abc import Sequence
-from contextvars import ContextVar
 from typing import Any
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, current, matrix, scalar
-from symlti.algebra.from_sympy import declare
-from symlti.algebra.matrix import admit_entries
+from symlti.algebra import Poly, matrix, scalar
+from symlti.algebra.field.from_sympy import declare
+from symlti.algebra.linalg.mat import admit_entries
 from symlti.errors import InputError
 from symlti.logic import assume, reader
-from symlti.logic.points import name_of, parameters_in
+from symlti.logic.results.points import parameters_in
 from symlti.notation import text
-from symlti.reading import warn
-from symlti.systems.models import StateSpace, System, TimeBase, TransferFunction
-from symlti.systems.plant import Plant, Transfer, is_discrete, use_time_base
+from symlti.systems.exact import Plant, Transfer
+from symlti.systems.foreign import from_foreign
+from symlti.systems.matrix_arguments import read_timebase, state_space, warn_once
+from symlti.systems.models import StateSpace, System, TransferFunction
 from symlti.systems.realization import realize
+from symlti.systems.timebase import CONTINUOUS, DISCRETE, TimeBase
 from symlti.variables import s, z
-
-_warned: ContextVar[tuple[object, tuple[str, ...]]] = ContextVar("warned", default=(None, ()))
 
 
 def is_system(value: object) -> bool:
@@ -36,7 +33,7 @@ def is_system(value: object) -> bool:
 def own_system(value: Any) -> StateSpace | TransferFunction:
     if isinstance(value, (StateSpace, TransferFunction)):
         return value
-    return importlib.import_module("symlti.systems.foreign").from_foreign(value)
+    return from_foreign(value)
 
 
 def take_assumptions(assumptions: object) -> None:
@@ -45,98 +42,13 @@ def take_assumptions(assumptions: object) -> None:
         assume(reader().condition(assumptions, "assume"))
 
 
-def time_base(dt: object) -> TimeBase:
-    """Read `dt`. A symbolic period is taken to be positive."""
-    if dt is None or isinstance(dt, bool):
-        return True if dt else 0
-    period = reader().expression(dt, "dt")
-    if period == 0:
-        return 0
-    exact = scalar(period)
-    if not exact.is_real() or 1 not in exact.known_signs():
-        raise InputError(f"dt is 0, True or a positive period, and {text(period)} is none of them.")
-    assume(sp.Gt(period, 0, evaluate=False))
-    return period
-
-
-def _plural(count: int, word: str) -> str:
-    return f"{count} {word}{'s' * (count != 1)}"
-
-
-def state_space(A: Any, B: Any = None, C: Any = None, D: Any = None, dt: Any = 0) -> StateSpace:
-    """Read four matrices and check that they fit together."""
-    read = reader().matrix
-    A = read(A, "A")
-    n = A.rows
-    if A.cols != n:
-        raise InputError(f"A is {A.rows}×{A.cols}. A must be square, with one row for each state.")
-    B = None if B is None else read(B, "B", "column" if n != 1 else "row")
-    C = None if C is None else read(C, "C", "row" if n != 1 else "column")
-    if D is not None:
-        D = read(D, "D", "row" if C is not None and C.rows == 1 else "column")
-        if not n:  # a static gain: empty matrices take their shape from D
-            B, C = (
-                M if M is not None and len(M) else sp.ImmutableMatrix.zeros(*shape)
-                for M, shape in ((B, (0, D.cols)), (C, (D.rows, 0)))
-            )
-    if B is not None and B.rows != n:
-        hint = " Did you mean its transpose?" * (B.cols == n)
-        raise InputError(
-            f"B has {_plural(B.rows, 'row')} but A is {n}×{n}. "
-            f"B needs one row for each state.{hint}"
-        )
-    if C is not None and C.cols != n:
-        hint = " Did you mean its transpose?" * (C.rows == n)
-        raise InputError(
-            f"C has {_plural(C.cols, 'column')} but A is {n}×{n}. "
-            f"C needs one column for each state.{hint}"
-        )
-    absent = D is None or (D.shape == (1, 1) and D[0, 0] == 0) or not len(D)
-    if B is None or C is None:
-        if not absent:
-            raise InputError(
-                f"D is given but {'B' if B is None else 'C'} is not. D needs both B and C."
-            )
-        D = None
-    elif absent:
-        D = sp.ImmutableMatrix.zeros(C.rows, B.cols)
-    elif D.shape != (C.rows, B.cols):
-        raise InputError(
-            f"D is {D.rows}×{D.cols} but the system has {_plural(C.rows, 'output')} and "
-            f"{_plural(B.cols, 'input')}. D must be {C.rows}×{B.cols}."
-        )
-    warn_of_time(A=A, B=B, C=C, D=D)
-    return StateSpace(A, B, C, D, time_base(dt))
-
-
-def warn_once(message: str) -> None:
-    """Warn once in a call. It may begin again, or branch, and keeps its plan when it does."""
-    plan, messages = _warned.get()
-    if plan is not current().plan:
-        messages = ()
-    if message not in messages:
-        _warned.set((current().plan, (*messages, message)))
-        warn(message)
-
-
-def warn_of_time(**matrices: sp.ImmutableMatrix | None) -> None:
-    """Say that a system which looks time-varying is not taken to be so."""
-    # The t inside q(t), an operating point from sympy's mechanics, is no parameter.
-    timed = [name for name, M in matrices.items() if "t" in map(name_of, parameters_in(M))]
-    if timed:
-        warn_once(
-            f"The t in {' and '.join(timed)} is taken as a constant parameter. The results are "
-            "for a time-invariant system, and do not hold if the matrices vary with time."
-        )
-
-
 def _admit(system: StateSpace | TransferFunction, dt: object, assumptions: object) -> None:
-    if dt is not None and is_discrete(time_base(dt)) != system.is_discrete:
-        raise InputError(f"dt={dt} does not fit a system in {system._time_base()}. Leave dt out.")
+    if dt is not None and read_timebase(dt).discrete != system.is_discrete:
+        raise InputError(f"dt={dt} does not fit a system in {system._timebase}. Leave dt out.")
     declare(system.parameters)
     assume(system.assuming)
     take_assumptions(assumptions)
-    use_time_base(system.dt)
+    system._timebase.adopt()
 
 
 def admit(system: StateSpace, assumptions: object) -> None:
@@ -161,9 +73,9 @@ def model(
         system = own_system(sys)
     _admit(system, dt, assume)
     if isinstance(system, TransferFunction):
-        return Transfer(matrix(system.matrix, system.variable), system.dt)
+        return Transfer(matrix(system.matrix, system.variable), system._timebase)
     B, C, D = (M if M is None else matrix(M) for M in (system.B, system.C, system.D))
-    return Plant(matrix(system.A), B, C, D, system.dt)
+    return Plant(matrix(system.A), B, C, D, system._timebase)
 
 
 def plant(sys: Any, B: Any = None, C: Any = None, *, dt: Any = None, assume: Any = None) -> Plant:
@@ -191,7 +103,7 @@ def transfer(G: Any, name: str = "G", *, dt: Any = None, assume: Any = None) -> 
         entries = reader().expressions(G, name)
         base = _time_base_of(entries, dt, name)
         take_assumptions(assume)
-        return Transfer(matrix(entries, use_time_base(base)), base)
+        return Transfer(matrix(entries, base.adopt().variable), base)
     found = model(G, dt=dt, assume=assume)
     return found if isinstance(found, Transfer) else found.transfer()
 
@@ -216,45 +128,53 @@ def _time_base_of(thing: sp.Basic, dt: object, name: str) -> TimeBase:
                 f"{other}. Write a transfer function in s, or in z for discrete time."
             )
     if dt is None:
-        return True if "z" in names and "s" not in names else 0
-    base = time_base(dt)
-    own, other = ("z", "s") if is_discrete(base) else ("s", "z")
+        return DISCRETE if "z" in names and "s" not in names else CONTINUOUS
+    base = read_timebase(dt)
+    own, other = ("z", "s") if base.discrete else ("s", "z")
     if other in names and own not in names:
         raise InputError(f"{name} is written in {other}, but dt={dt} asks for {own}.")
     return base
 
 
-def polynomial(p: Any, name: str = "p", *, variable: sp.Symbol | None = None) -> Poly:
+def polynomial(p: Any, name: str, usual: sp.Symbol) -> tuple[Poly, sp.Symbol]:
     """Take text, an expression, a sympy `Poly`, or the coefficients from the highest power down.
 
-    The variable is s if the polynomial has it, else z if it has that, else `variable`. It is the
-    one in which polynomials print from then on.
+    Return it with its variable: the first that it has of `usual`, s and z, or else `usual`.
     """
     if isinstance(p, sp.Poly) and p.is_univariate:
-        variable, p = (p.gen if p.gen.is_Symbol else variable), p.all_coeffs()
+        usual, p = (p.gen if p.gen.is_Symbol else usual), p.all_coeffs()
     entries = reader().expressions(p, name)
     if 1 not in entries.shape:
         raise InputError(
             f"{name} is {entries.rows}×{entries.cols}. Give a polynomial or its coefficients."
         )
-    names = {str(x) for x in parameters_in(entries)}
-    preferred = [x for x in (variable, s, z) if x is not None]
-    written = [x for x in preferred if x.name in names]
-    current().variable = (written or preferred)[0] if len(entries) == 1 else preferred[0]
     if len(entries) > 1:
-        return Poly.from_coeffs(matrix(entries).flat()[::-1])
-    value = scalar(entries[0], current().variable)
+        return Poly.from_coeffs(matrix(entries).flat()[::-1]), usual
+    names = {str(x) for x in parameters_in(entries)}
+    variable = next((x for x in (usual, s, z) if x.name in names), usual)
+    value = scalar(entries[0], variable)
     if Poly.fraction(value)[1].written_degree() > 0:
-        raise InputError(
-            f"{name} = {text(entries[0])} is not a polynomial in {current().variable}."
-        )
-    return Poly(value)
+        raise InputError(f"{name} = {text(entries[0])} is not a polynomial in {variable}.")
+    return Poly(value), variable
 
 
-def lone_polynomial(p: Any, variable: sp.Symbol) -> Poly:
+def lone_polynomial(p: Any, usual: TimeBase) -> tuple[Poly, TimeBase]:
     """As `polynomial`, for one that a question is about, and so is hardly meant as a constant."""
     p = _as_written(p, "p")
-    return polynomial(p, variable=_other_variable(p=p) or variable)
+    exact, variable = polynomial(p, "p", _other_variable(p=p) or usual.variable)
+    return exact, TimeBase(usual.period, variable).adopt()
+
+
+def polynomial_pair(p: Any, q: Any) -> tuple[Poly, Poly]:
+    """Take two polynomials in one variable, which either of them may be the one to name."""
+    p, q = _as_written(p, "p"), _as_written(q, "q")
+    first, variable = polynomial(p, "p", _other_variable(p=p, q=q) or s)
+    second, other = polynomial(q, "q", variable)
+    is_list = not isinstance(p, sp.Poly) and len(p) > 1
+    if other != variable and first.written_degree() > 0 and not is_list:
+        raise InputError(f"p is a polynomial in {variable}, and q in {other}. Use one variable.")
+    TimeBase(0, other).adopt()
+    return first, second
 
 
 def _as_written(p: Any, name: str) -> sp.Poly | sp.ImmutableMatrix:
@@ -281,45 +201,6 @@ def _other_variable(**polynomials: Any) -> sp.Symbol | None:
     return None
 
 
-def polynomial_pair(p: Any, q: Any) -> tuple[Poly, Poly]:
-    """Take two polynomials in one variable, which either of them may be the one to name."""
-    p, q = _as_written(p, "p"), _as_written(q, "q")
-    first = polynomial(p, "p", variable=_other_variable(p=p, q=q))
-    variable = current().variable
-    second = polynomial(q, "q", variable=variable)
-    is_list = not isinstance(p, sp.Poly) and len(p) > 1
-    if current().variable != variable and first.written_degree() > 0 and not is_list:
-        raise InputError(
-            f"p is a polynomial in {variable}, and q in {current().variable}. Use one variable."
-        )
-    return first, second
-
-
-def exact_matrix(
-    value: Any, name: str, shape: Sequence[int | None] = (None, None), why: str = ""
-) -> Mat:
-    """Take a matrix of the given shape, in which None is any size. `why` explains the shape."""
-    M = reader().matrix(
-        value, name, "row" if shape[0] == 1 or (shape[0] is None and shape[1] != 1) else "column"
-    )
-    if any(size not in (None, found) for size, found in zip(shape, M.shape, strict=True)):
-        rows, cols = shape
-        needed = f"be {rows}×{cols}"
-        if rows is None or cols is None:
-            needed = (
-                f"have {_plural(rows, 'row') if rows is not None else _plural(cols or 0, 'column')}"
-            )
-        raise InputError(f"{name} is {M.rows}×{M.cols}, and must {needed}{': ' * bool(why)}{why}.")
-    return matrix(M)
-
-
-def square_matrix(value: Any, name: str) -> Mat:
-    M = exact_matrix(value, name)
-    if M.rows != M.cols:
-        raise InputError(f"{name} is {M.rows}×{M.cols}, and must be square.")
-    return M
-
-
 def after_matrices(sys: Any, second: Any, last: Any, name: str) -> tuple[Any, Any]:
     """Sort out `f(sys, x)` from `f(A, B, x)`: return the second matrix, if any, and x."""
     if is_system(sys) and last is None:
@@ -329,10 +210,3 @@ def after_matrices(sys: Any, second: Any, last: Any, name: str) -> tuple[Any, An
             f"The argument {name} is missing. It follows the system, or its two matrices."
         )
     return second, last
-
-
-def one_of(value: object, name: str, options: Sequence[object]) -> None:
-    """Refuse an option that is not in the list."""
-    if not any(type(value) is type(option) and value == option for option in options):
-        listed = ", ".join(map(repr, options[:-1]))
-        raise InputError(f"{name} is {listed} or {options[-1]!r}, not {value!r}.")

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any
 
-from symlti.algebra import Mat, current
-from symlti.algebra.functions import reciprocal
+from symlti.algebra import Mat
+from symlti.algebra.field.transcendental import reciprocal
 from symlti.errors import InputError
+from symlti.hints import ConditionLike, MatrixLike, PeriodLike, PolyLike
 from symlti.logic import is_branching, public, reader
-from symlti.reading import Problem, read_file
 from symlti.steps import noting
 from symlti.systems import building_notes as notes
 from symlti.systems.arguments import (
@@ -18,20 +17,26 @@ from symlti.systems.arguments import (
     model,
     own_system,
     polynomial,
-    state_space,
     take_assumptions,
-    time_base,
     transfer,
 )
-from symlti.systems.models import StateSpace, TransferFunction
-from symlti.systems.plant import Plant, Transfer, is_discrete, use_time_base
+from symlti.systems.exact import Plant, Transfer
+from symlti.systems.matrix_arguments import read_timebase, state_space
+from symlti.systems.models import StateSpace, SystemLike, TransferFunction
 from symlti.systems.realization import realize
+from symlti.systems.timebase import DISCRETE
 from symlti.variables import z
 
 
 @public("State-space model")
 def ss(
-    A: Any, B: Any = None, C: Any = None, D: Any = None, dt: Any = 0, *, assume: Any = None
+    A: SystemLike,
+    B: MatrixLike | None = None,
+    C: MatrixLike | None = None,
+    D: MatrixLike | None = None,
+    dt: PeriodLike = 0,
+    *,
+    assume: ConditionLike | None = None,
 ) -> StateSpace:
     """Return the system ẋ = Ax + Bu, y = Cx + Du, or x(k+1) = Ax + Bu in discrete time.
 
@@ -81,7 +86,13 @@ def ss(
 
 
 @public("Transfer function")
-def tf(G: Any, den: Any = None, dt: Any = None, *, assume: Any = None) -> TransferFunction:
+def tf(
+    G: SystemLike,
+    den: PolyLike | None = None,
+    dt: PeriodLike | None = None,
+    *,
+    assume: ConditionLike | None = None,
+) -> TransferFunction:
     """Return a transfer function in lowest terms: G(s) = C (sI - A)⁻¹ B + D for a system.
 
     Parameters
@@ -114,11 +125,10 @@ def tf(G: Any, den: Any = None, dt: Any = None, *, assume: Any = None) -> Transf
 
 def _from_fraction(num: Any, den: Any, dt: Any, assume: Any) -> TransferFunction:
     take_assumptions(assume)
-    base = time_base(dt)
-    variable = use_time_base(base)
-    below = polynomial(den, "den", variable=variable)
-    above = polynomial(num, "num", variable=current().variable)
-    written = current().variable
+    base = read_timebase(dt)
+    variable = base.variable
+    below, written = polynomial(den, "den", variable)
+    above, written = polynomial(num, "num", written)
     if written != variable and (dt is not None or written != z):
         raise InputError(
             f"The polynomials are written in {written}, but dt={dt} asks for {variable}."
@@ -127,36 +137,8 @@ def _from_fraction(num: Any, den: Any, dt: Any, assume: Any) -> TransferFunction
         raise InputError("den is zero.")
     result = Transfer(
         Mat([[above.value * reciprocal(below.value)]]),
-        base if is_discrete(base) or written != z else True,
+        base if base.discrete or written != z else DISCRETE,
     ).to_system()
     if noting():
         notes.given_fraction(result, above, below)
     return result
-
-
-def system_of(problem: Problem) -> StateSpace | TransferFunction:
-    """Return the system that a problem defines."""
-    if problem.A is None:
-        return tf(problem.G, dt=problem.dt, assume=problem.assuming)
-    return ss(problem.A, problem.B, problem.C, problem.D, problem.dt, assume=problem.assuming)
-
-
-def load(path: str | os.PathLike[str]) -> StateSpace | TransferFunction:
-    """Return the system that a problem file defines: a MATLAB script that sets A, B, C, D or G.
-
-    Raises
-    ------
-    InputError
-        If the file cannot be read. The message names the line and column.
-
-    Examples
-    --------
-    >>> import pathlib, tempfile
-    >>> import symlti as lt
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "cart.m")
-    ...     _ = path.write_text("syms m positive; A = [0 1; 0 0]; B = [0; 1/m];")
-    ...     lt.is_controllable(lt.load(path))
-    always controllable, assuming m > 0
-    """
-    return system_of(read_file(path))

@@ -7,8 +7,8 @@ import sympy as sp
 from symlti.algebra import Mat, Poly, charpoly, resolvent_numerators, scalar
 from symlti.logic import is_branching, unrecorded
 from symlti.steps import Term, adj, det, eq, identity, named, note, show, statement
+from symlti.systems.exact import Plant
 from symlti.systems.models import TransferFunction
-from symlti.systems.plant import Plant
 from symlti.systems.system_notes import listed, matrices, transfer_formula
 
 _MOST_STATES = 8  # beyond this the equations are not written one by one

@@ -7,15 +7,16 @@ result, and it keeps every state: those of the first system in the signal's path
 from __future__ import annotations
 
 import operator
-from typing import Any
+from typing import Any, Literal
 
 from symlti.algebra import Mat, block, block_diagonal, hstack, inverse_or_none, vstack
 from symlti.errors import InputError, LimitError, NoSolutionError
 from symlti.logic import public
 from symlti.steps import noting
-from symlti.systems import connection_notes as notes
+from symlti.systems import connections_notes as notes
 from symlti.systems.arguments import system_or_transfer
-from symlti.systems.models import StateSpace, TransferFunction
+from symlti.systems.exact import Plant, Transfer
+from symlti.systems.models import StateSpace, SystemLike, TransferFunction
 from symlti.systems.operands import (
     Operand,
     as_plant,
@@ -26,7 +27,6 @@ from symlti.systems.operands import (
     widened,
     with_gain,
 )
-from symlti.systems.plant import Plant, Transfer
 
 _SIDES = ("the left operand", "the right operand")
 _MOST_FACTORS = 500
@@ -42,13 +42,13 @@ def in_series(a: Operand, b: Operand, names: tuple[str, str] = ("a", "b")) -> Op
             f"{described(b)}. Each output of {names[0]} needs one input of {names[1]}."
         )
     if isinstance(a, Transfer) and isinstance(b, Transfer):
-        result: Operand = Transfer(b.G @ a.G, a.dt)
+        result: Operand = Transfer(b.G @ a.G, a.timebase)
     else:
         a, b = as_plant(a), as_plant(b)
         A = block([[a.A, Mat.zeros(a.n, b.n)], [b.B @ a.C, b.A]])
-        result = Plant(A, vstack(a.B, b.B @ a.D), hstack(b.D @ a.C, b.C), b.D @ a.D, a.dt)
+        result = Plant(A, vstack(a.B, b.B @ a.D), hstack(b.D @ a.C, b.C), b.D @ a.D, a.timebase)
     if noting():
-        notes.series(a, b, result)
+        notes.series_steps(a, b, result)
     return result
 
 
@@ -61,13 +61,13 @@ def in_parallel(a: Operand, b: Operand, names: tuple[str, str] = ("a", "b")) -> 
             f"{described(b)}. A sum needs the same of each."
         )
     if isinstance(a, Transfer) and isinstance(b, Transfer):
-        result: Operand = Transfer(a.G + b.G, a.dt)
+        result: Operand = Transfer(a.G + b.G, a.timebase)
     else:
         a, b = as_plant(a), as_plant(b)
         A = block_diagonal(a.A, b.A)
-        result = Plant(A, vstack(a.B, b.B), hstack(a.C, b.C), a.D + b.D, a.dt)
+        result = Plant(A, vstack(a.B, b.B), hstack(a.C, b.C), a.D + b.D, a.timebase)
     if noting():
-        notes.parallel(a, b, result)
+        notes.parallel_steps(a, b, result)
     return result
 
 
@@ -83,14 +83,18 @@ def closed_loop(a: Plant, b: Plant, sign: int) -> Plant:
     F = E @ hstack(b.D @ a.C, b.C) * sign
     C, D = hstack(a.C, Mat.zeros(a.C.rows, b.n)) + a.D @ F, a.D @ E
     A = block_diagonal(a.A, b.A) + vstack(a.B @ F, b.B @ C)
-    result = Plant(A, vstack(a.B @ E, b.B @ D), C, D, a.dt)
+    result = Plant(A, vstack(a.B @ E, b.B @ D), C, D, a.timebase)
     if noting():
         notes.state_loop(a, b, sign, E, F, result)
     return result
 
 
 def _negated(x: Operand) -> Operand:
-    return Transfer(-x.G, x.dt) if isinstance(x, Transfer) else Plant(x.A, x.B, -x.C, -x.D, x.dt)
+    return (
+        Transfer(-x.G, x.timebase)
+        if isinstance(x, Transfer)
+        else Plant(x.A, x.B, -x.C, -x.D, x.timebase)
+    )
 
 
 def _inverted(x: Operand) -> Operand:
@@ -99,16 +103,16 @@ def _inverted(x: Operand) -> Operand:
     if isinstance(x, Transfer):
         if (G := inverse_or_none(x.G)) is None:
             raise NoSolutionError("The transfer function has no inverse: its determinant is zero.")
-        return Transfer(G, x.dt)
+        return Transfer(G, x.timebase)
     if (D := inverse_or_none(x.D)) is None:
         raise NoSolutionError(
             "The system has no proper inverse, since D is singular. Convert it with tf first."
         )
-    return Plant(x.A - x.B @ D @ x.C, x.B @ D, -D @ x.C, D, x.dt)
+    return Plant(x.A - x.B @ D @ x.C, x.B @ D, -D @ x.C, D, x.timebase)
 
 
 @public("Series connection")
-def series(a: Any, b: Any) -> StateSpace | TransferFunction:
+def series(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
     """Return the system in which the output of `a` drives `b`. It is `b * a`.
 
     Parameters
@@ -132,7 +136,7 @@ def series(a: Any, b: Any) -> StateSpace | TransferFunction:
 
 
 @public("Parallel connection")
-def parallel(a: Any, b: Any) -> StateSpace | TransferFunction:
+def parallel(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
     """Return the system that gives one input to `a` and `b` and adds their outputs: `a + b`.
 
     The operands are as for `series`. So `1 + L` is I + L, where MATLAB adds 1 to every entry.
@@ -147,7 +151,9 @@ def parallel(a: Any, b: Any) -> StateSpace | TransferFunction:
 
 
 @public("Feedback connection")
-def feedback(a: Any, b: Any = 1, sign: int = -1) -> StateSpace | TransferFunction:
+def feedback(
+    a: SystemLike, b: SystemLike = 1, sign: Literal[-1, 1] = -1
+) -> StateSpace | TransferFunction:
     """Return the closed loop a (I - sign·b a)⁻¹, with `a` forward and `b` in the return path.
 
     Parameters
@@ -178,37 +184,37 @@ def feedback(a: Any, b: Any = 1, sign: int = -1) -> StateSpace | TransferFunctio
         raise NoSolutionError(
             f"The loop is not well posed: det(I {'+' if sign < 0 else '-'} ba) is identically zero."
         )
-    result = Transfer(forward.G @ sensitivity, forward.dt)
+    result = Transfer(forward.G @ sensitivity, forward.timebase)
     if noting():
         notes.transfer_loop(forward.G, back.G, sign, difference, result.G)
     return result.to_system()
 
 
 @public("Sum")
-def add(a: Any, b: Any) -> StateSpace | TransferFunction:
+def add(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
     return in_parallel(*operands(a, b, _SIDES), _SIDES).to_system()
 
 
 @public("Difference")
-def subtract(a: Any, b: Any) -> StateSpace | TransferFunction:
+def subtract(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
     left, right = operands(a, b, _SIDES)
     return in_parallel(left, _negated(right), _SIDES).to_system()
 
 
 @public("Product")
-def multiply(a: Any, b: Any) -> StateSpace | TransferFunction:
+def multiply(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
     left, right = operands(a, b, _SIDES)
     return in_series(right, left, _SIDES[::-1]).to_system()
 
 
 @public("Quotient")
-def divide(a: Any, b: Any) -> StateSpace | TransferFunction:
+def divide(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
     left, right = operands(a, b, _SIDES)
     return in_series(_inverted(right), left, _SIDES[::-1]).to_system()
 
 
 @public("Power")
-def power(a: Any, exponent: Any) -> StateSpace | TransferFunction:
+def power(a: SystemLike, exponent: Any) -> StateSpace | TransferFunction:
     try:
         count = operator.index(exponent)
     except TypeError:
@@ -221,7 +227,7 @@ def power(a: Any, exponent: Any) -> StateSpace | TransferFunction:
         raise LimitError(f"The power {count} would need more than {_MOST_FACTORS} states.")
     base = _inverted(base) if count < 0 else base
     if isinstance(base, Transfer):
-        return Transfer(base.G ** abs(count), base.dt).to_system()
+        return Transfer(base.G ** abs(count), base.timebase).to_system()
     result = with_gain(base, Mat.eye(inputs) if base.n else base.D ** abs(count))
     for _ in range(abs(count) if base.n else 0):
         result = in_series(result, base)

@@ -1,4 +1,4 @@
-"""Systems of python-control, SciPy and `sympy.physics.control`, to ours and back.
+"""Systems of python-control, SciPy and `sympy.physics.control`, read as ours.
 
 None of these libraries is imported to read a system: whoever holds one has imported it already.
 """
@@ -11,14 +11,12 @@ from typing import Any
 
 import sympy as sp
 
-from symlti.errors import InputError, SymltiError
+from symlti.algebra import matrix
+from symlti.errors import InputError
 from symlti.logic import reader
-from symlti.logic.points import name_of
-from symlti.notation import text
-from symlti.systems.arguments import state_space, time_base, transfer
+from symlti.systems.exact import Transfer
+from symlti.systems.matrix_arguments import read_timebase, state_space
 from symlti.systems.models import StateSpace, TransferFunction
-from symlti.systems.plant import is_discrete
-from symlti.variables import s, z
 
 Ratio = tuple[sp.Expr, sp.Expr]
 
@@ -55,7 +53,7 @@ def _period(value: Any) -> Any:
 
 
 def _variable(dt: Any) -> sp.Symbol:
-    return z if is_discrete(time_base(dt)) else s
+    return read_timebase(dt).variable
 
 
 def _from_coeffs(coeffs: Any, x: sp.Symbol) -> sp.Expr:
@@ -89,7 +87,8 @@ def _rows(array: Any) -> list[Any]:
 
 def _transfer(rows: Sequence[Sequence[Ratio]], dt: Any) -> TransferFunction:
     entries = sp.ImmutableMatrix([[num / den for num, den in row] for row in rows])
-    return transfer(entries, dt=dt).to_system()
+    base = read_timebase(dt).adopt()
+    return Transfer(matrix(reader().expressions(entries, "G"), base.variable), base).to_system()
 
 
 def _from_sympy(value: Any) -> StateSpace | TransferFunction:
@@ -127,68 +126,3 @@ def _worked_out(connection: Any) -> Any:
         raise InputError(
             f"sympy cannot work out this {type(connection).__name__}: {error}"
         ) from None
-
-
-def to_control(system: StateSpace | TransferFunction) -> Any:
-    """Return the system for python-control, with each number rounded to the nearest float."""
-    if names := [name_of(x) for x in system.parameters]:
-        raise InputError(
-            f"python-control holds only numbers, and the system depends on {', '.join(names)}. "
-            f"Give values first, as in .subs({names[0]}=1)."
-        )
-    try:
-        import control
-        import numpy as np
-    except ImportError as error:
-        raise SymltiError("to_control needs python-control: pip install control") from error
-    dt = _float(system.dt) if isinstance(system.dt, sp.Expr) else system.dt
-    if isinstance(system, StateSpace):
-        matrices = _all_four(system, "python-control")
-        return control.ss(*[np.reshape([_float(x) for x in M], M.shape) for M in matrices], dt)
-
-    def coefficients(part: int) -> list[list[list[float]]]:
-        return [
-            [_floats(entry.as_numer_denom()[part], system.variable) for entry in row]
-            for row in system.matrix.tolist()
-        ]
-
-    return control.tf(coefficients(0), coefficients(1), dt)
-
-
-def _floats(polynomial: sp.Expr, x: sp.Symbol) -> list[float]:
-    return [_float(c) for c in sp.Poly(polynomial, x).all_coeffs()]
-
-
-def _float(number: sp.Expr) -> float:
-    real, imaginary = number.evalf(30).as_real_imag()
-    if abs(imaginary) > abs(real) * 1e-25:
-        raise InputError(f"python-control holds only real numbers, and {text(number)} is not one.")
-    if abs(real) > sys.float_info.max:
-        raise InputError(f"python-control holds floats, and {real:.3e} is too large for one.")
-    return float(real)
-
-
-def to_sympy(system: StateSpace | TransferFunction) -> Any:
-    """Return the system for `sympy.physics.control`, which has no place for its assumptions."""
-    from sympy.physics import control
-
-    if system.is_discrete:
-        parts = ".A, .B, .C and .D" if isinstance(system, StateSpace) else ".matrix"
-        raise InputError(
-            f"to_sympy takes only continuous time, and this system is discrete. Use {parts}."
-        )
-    if isinstance(system, StateSpace):
-        return control.StateSpace(*_all_four(system, "sympy.physics.control"))
-    rows = [
-        [control.TransferFunction(*entry.as_numer_denom(), s) for entry in row]
-        for row in system.matrix.tolist()
-    ]
-    return rows[0][0] if system.matrix.shape == (1, 1) else control.TransferFunctionMatrix(rows)
-
-
-def _all_four(system: StateSpace, library: str) -> list[sp.ImmutableMatrix]:
-    if missing := [name for name in "BC" if getattr(system, name) is None]:
-        raise InputError(
-            f"{library} needs B and C, and the system was given no {' or '.join(missing)}."
-        )
-    return [system.A, system.B, system.C, system.D]

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import dataclasses
-import importlib
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import sympy as sp
 
 from symlti.algebra import scalar
 from symlti.algebra.standalone import standalone
 from symlti.errors import InputError
+from symlti.hints import MatrixLike
 from symlti.logic import Result
-from symlti.logic.points import Point, parameters_in, with_fields_substituted
-from symlti.notation import assumptions_latex, latex, text
-from symlti.variables import s, z
-
-TimeBase: TypeAlias = int | bool | sp.Expr  # 0, True, or the sampling period
+from symlti.logic.results.points import Point, parameters_in, with_fields_substituted
+from symlti.notation import assumptions_latex, latex
+from symlti.systems import export
+from symlti.systems.timebase import Period, TimeBase
+from symlti.variables import z
 
 # For each role of a system: its caption, and the letters of its state, input and output.
 _BOTH = r"\begin{bmatrix} u# \\ y# \end{bmatrix}"
@@ -31,8 +31,10 @@ _ROLES = {
 
 def _operator(name: str, reflected: bool = False) -> Any:
     def apply(self: System, other: object) -> Any:
-        # Connecting systems needs these classes, so it is looked up when it is first used.
-        function = getattr(importlib.import_module("symlti.systems.connections"), name)
+        # The one import that points up, and import-linter lists it: a sum of systems is a system.
+        from symlti.systems import connections
+
+        function = getattr(connections, name)
         return function(other, self) if reflected else function(self, other)
 
     return apply
@@ -40,7 +42,7 @@ def _operator(name: str, reflected: bool = False) -> Any:
 
 @dataclass(frozen=True, repr=False)
 class System(Result):
-    """What both kinds share: a time base, operators, and conversion to other libraries."""
+    """What both kinds share: a time base, and the operators."""
 
     __array_ufunc__ = None  # numpy leaves `array * system` to us
     _op_priority = 100.0  # and so does sympy
@@ -56,22 +58,11 @@ class System(Result):
 
     @property
     def is_discrete(self) -> bool:
-        dt = self.dt  # type: ignore[attr-defined]
-        return dt is True or bool(dt != 0)
+        return self._timebase.discrete
 
-    def _time_base(self) -> str:
-        dt = self.dt  # type: ignore[attr-defined]
-        if not self.is_discrete:
-            return "continuous time"
-        return "discrete time" if dt is True else f"discrete time with period {text(dt)}"
-
-    def to_control(self) -> Any:
-        """Return the system for python-control. It must have no parameters."""
-        return importlib.import_module("symlti.systems.foreign").to_control(self)
-
-    def to_sympy(self) -> Any:
-        """Return the system for `sympy.physics.control`."""
-        return importlib.import_module("symlti.systems.foreign").to_sympy(self)
+    @property
+    def _timebase(self) -> TimeBase:
+        return TimeBase(self.dt)  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,7 +86,7 @@ class StateSpace(System):
     B: sp.ImmutableMatrix | None = None
     C: sp.ImmutableMatrix | None = None
     D: sp.ImmutableMatrix | None = None
-    dt: TimeBase = 0
+    dt: Period = 0
     role: str = field(default="", kw_only=True, compare=False)
 
     @property
@@ -103,12 +94,20 @@ class StateSpace(System):
         """The parameters, in the order of their names."""
         return parameters_in(self.A, self.B, self.C, self.D, self.dt)
 
+    def to_control(self) -> Any:
+        """Return the system for python-control, in floats. It must have no parameters."""
+        return export.control_state_space((self.A, self.B, self.C, self.D), self._timebase)
+
+    def to_sympy(self) -> Any:
+        """Return the system for `sympy.physics.control`, which keeps no assumptions."""
+        return export.sympy_state_space((self.A, self.B, self.C, self.D), self._timebase)
+
     def _caption(self) -> str:
         counts = [(self.A.rows, "state")]
         counts += [] if self.B is None else [(self.B.cols, "input")]
         counts += [] if self.C is None else [(self.C.rows, "output")]
         listed = ", ".join(f"{count} {word}{'s' * (count != 1)}" for count, word in counts)
-        return f"{_ROLES[self.role][0]} in {self._time_base()}: {listed}"
+        return f"{_ROLES[self.role][0]} in {self._timebase}: {listed}"
 
     def _parts(self) -> list[tuple[str, Any]]:
         parts = [(name, getattr(self, name)) for name in ("ABCD" if self.A.rows else "D")]
@@ -143,11 +142,11 @@ class TransferFunction(System):
     """
 
     matrix: sp.ImmutableMatrix
-    dt: TimeBase = 0
+    dt: Period = 0
 
     @property
     def variable(self) -> sp.Symbol:
-        return z if self.is_discrete else s
+        return self._timebase.variable
 
     @property
     def expr(self) -> sp.Expr:
@@ -161,6 +160,14 @@ class TransferFunction(System):
     def parameters(self) -> tuple[sp.Expr, ...]:
         """The parameters, in the order of their names."""
         return tuple(x for x in parameters_in(self.matrix, self.dt) if x != self.variable)
+
+    def to_control(self) -> Any:
+        """Return the system for python-control, in floats. It must have no parameters."""
+        return export.control_transfer(self.matrix, self._timebase)
+
+    def to_sympy(self) -> Any:
+        """Return the system for `sympy.physics.control`, which keeps no assumptions."""
+        return export.sympy_transfer(self.matrix, self._timebase)
 
     def _shape(self) -> tuple[int, ...]:
         """Two transfer functions are different cases if a pole has cancelled in one."""
@@ -180,13 +187,24 @@ class TransferFunction(System):
 
     def _caption(self) -> str:
         plain = not self.is_discrete or (self.dt is True and self.matrix.has(z))
-        return "" if plain else f"Transfer function in {self._time_base()}"
+        return "" if plain else f"Transfer function in {self._timebase}"
 
     def _parts(self) -> list[tuple[str, Any]]:
         return [(f"G({self.variable})", self._value())]
 
     def _latex_(self) -> str:
         return f"G({self.variable}) = {latex(self._value())}{_conditions(self)}"
+
+
+class ForeignSystem(Protocol):
+    """A system of python-control or SciPy."""
+
+    @property
+    def dt(self) -> Any: ...
+
+
+# A bare matrix stands for A where the state matters, and otherwise for a transfer function.
+SystemLike: TypeAlias = StateSpace | TransferFunction | ForeignSystem | sp.Basic | MatrixLike
 
 
 def _conditions(system: StateSpace | TransferFunction) -> str:

@@ -9,10 +9,11 @@ from symlti.algebra import Mat
 from symlti.errors import InputError, NoSolutionError
 from symlti.notation import text
 from symlti.steps import silently
-from symlti.systems.arguments import one_of, system_or_transfer
-from symlti.systems.models import TimeBase
-from symlti.systems.plant import Plant, Transfer, is_discrete, use_time_base
+from symlti.systems.arguments import system_or_transfer
+from symlti.systems.exact import Plant, Transfer
+from symlti.systems.matrix_arguments import one_of
 from symlti.systems.realization import realize
+from symlti.systems.timebase import CONTINUOUS, DISCRETE, TimeBase
 
 Operand = Plant | Transfer
 
@@ -36,8 +37,8 @@ def static_gain(x: Operand) -> Mat | None:
 def with_gain(x: Operand, D: Mat) -> Operand:
     """Return a static gain of the kind and time base of `x`."""
     if isinstance(x, Transfer):
-        return Transfer(D, x.dt)
-    return Plant(Mat.zeros(0, 0), Mat.zeros(0, D.cols), Mat.zeros(D.rows, 0), D, x.dt)
+        return Transfer(D, x.timebase)
+    return Plant(Mat.zeros(0, 0), Mat.zeros(0, D.cols), Mat.zeros(D.rows, 0), D, x.timebase)
 
 
 def widened(x: Operand, rows: int, cols: int) -> Operand:
@@ -48,33 +49,32 @@ def widened(x: Operand, rows: int, cols: int) -> Operand:
     return with_gain(x, Mat.eye(rows) * gain[0, 0] if rows == cols else Mat.zeros(rows, cols))
 
 
-def _time_words(dt: TimeBase) -> str:
-    if not is_discrete(dt):
+def _time_words(timebase: TimeBase) -> str:
+    if not timebase.discrete:
         return "is continuous"
-    return "is discrete" if dt is True else f"has the period {text(dt)}"
+    return "is discrete" if timebase.period is True else f"has the period {text(timebase.period)}"
 
 
 def common_time_base(a: Operand, b: Operand, names: tuple[str, str]) -> TimeBase:
     """A static gain fits any time base, and an unspecified period fits any period."""
-    bases = [x.dt for x in (a, b) if static_gain(x) is None]
+    bases = [x.timebase for x in (a, b) if static_gain(x) is None]
     if len(bases) < 2:
-        return bases[0] if bases else next((x.dt for x in (a, b) if x.discrete), 0)
-    periods = {dt for dt in bases if dt is not True}
+        return bases[0] if bases else next((x.timebase for x in (a, b) if x.discrete), CONTINUOUS)
+    periods = {base for base in bases if base.period is not True}
     if a.discrete != b.discrete or len(periods) > 1:
         hint = " Sample the continuous one with c2d." * (a.discrete != b.discrete)
         raise InputError(
-            f"The time bases differ: {names[0]} {_time_words(a.dt)}, and {names[1]} "
-            f"{_time_words(b.dt)}.{hint}"
+            f"The time bases differ: {names[0]} {_time_words(a.timebase)}, and {names[1]} "
+            f"{_time_words(b.timebase)}.{hint}"
         )
-    return periods.pop() if periods else True
+    return periods.pop() if periods else DISCRETE
 
 
 def operands(a: Any, b: Any, names: tuple[str, str] = ("a", "b")) -> tuple[Operand, Operand]:
     """Read two systems, gains or transfer functions, and give them one time base."""
     first, second = system_or_transfer(a, names[0]), system_or_transfer(b, names[1])
-    dt = common_time_base(first, second, names)
-    use_time_base(dt)
-    return dataclasses.replace(first, dt=dt), dataclasses.replace(second, dt=dt)
+    shared = common_time_base(first, second, names).adopt()
+    return dataclasses.replace(first, timebase=shared), dataclasses.replace(second, timebase=shared)
 
 
 def as_plant(x: Operand) -> Plant:

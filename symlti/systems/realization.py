@@ -17,12 +17,12 @@ from symlti.algebra import (
 )
 from symlti.errors import NoSolutionError
 from symlti.logic import unrecorded
+from symlti.logic.calls.generic import require_defined, require_reachable
 from symlti.notation import text
 from symlti.steps import noting, silently
 from symlti.systems import realization_notes as notes
-from symlti.systems.generic import require_defined, require_reachable
-from symlti.systems.plant import Plant, Transfer
-from symlti.systems.subspaces import reachable_span, restricted, span_of
+from symlti.systems.exact import Plant, Transfer
+from symlti.systems.spans import reachable_span, restricted, span_of
 
 
 def companion(p: Poly) -> Mat:
@@ -85,7 +85,7 @@ def realize(system: Transfer, *, explain: bool = False) -> Plant:
         with unrecorded():
             found = _realize_matrix(G, explain)
         require_minimal(found)
-    found = Plant(found.A, found.B, found.C, found.D, system.dt)
+    found = Plant(found.A, found.B, found.C, found.D, system.timebase)
     if noting():
         (notes.minimal_result if explain else notes.in_brief)(found, G)
     return found
@@ -126,7 +126,7 @@ def by_columns(G: Mat, explain: bool = False) -> Plant:
         hstack(Mat.zeros(G.rows, 0), *[part.D for part in parts]),
     )
     if explain and noting():
-        notes.columns(G, [den for _, den in fractions], parts, whole)
+        notes.column_by_column(G, [den for _, den in fractions], parts, whole)
     return whole
 
 

@@ -6,9 +6,10 @@ import sympy as sp
 
 from symlti.algebra import Mat, Poly, Scalar, current
 from symlti.steps import diag, eq, hstack, named, note, rank, show
-from symlti.systems.plant import Plant
-from symlti.systems.subspaces import Span
-from symlti.systems.system_notes import View, listed, matrices, transfer_formula, transfer_name
+from symlti.systems.duality import View
+from symlti.systems.exact import Plant
+from symlti.systems.spans import Span
+from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
 
 
 def in_brief(system: Plant, G: Mat) -> None:
@@ -67,7 +68,7 @@ def division(name: str, column: Mat, den: Poly, part: Plant, label: str = "#") -
     )
 
 
-def columns(G: Mat, denominators: list[Poly], parts: list[Plant], whole: Plant) -> None:
+def column_by_column(G: Mat, denominators: list[Poly], parts: list[Plant], whole: Plant) -> None:
     if G.cols == 1:
         division("G", G, denominators[0], whole)
         return

@@ -4,7 +4,8 @@ import pytest
 import sympy as sp
 
 from symlti.errors import LimitError
-from symlti.reading import Reader, read_file, read_problem
+from symlti.reading import Reader
+from symlti.scripts.problems import read_file, read_problem
 
 a, b, c, d = sp.symbols("a b c d")
 read = Reader()

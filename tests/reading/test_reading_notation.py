@@ -4,7 +4,8 @@ import pytest
 import sympy as sp
 
 from symlti.errors import InputError
-from symlti.reading import Reader, read_problem
+from symlti.reading import Reader
+from symlti.scripts.problems import read_problem
 
 a, g, l, s, t, th = sp.symbols("a g l s t th")
 e, root3, I = sp.exp(-t), sp.sqrt(3), sp.I

@@ -3,8 +3,7 @@
 import random
 
 import sympy as sp
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from reading_fuzz import sample, survive
 
 from symlti.notation import latex, text

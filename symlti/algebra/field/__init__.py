@@ -1,0 +1,1 @@
+"""The numbers of one call: fractions of integer polynomials, to and from sympy."""

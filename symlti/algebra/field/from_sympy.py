@@ -1,0 +1,258 @@
+"""From sympy into the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from functools import reduce
+from operator import mul
+
+import sympy as sp
+from flint import acb, arb, fmpz_mpoly_ctx
+from sympy.core.function import AppliedUndef
+
+from symlti.algebra.field import transcendental as functions
+from symlti.algebra.field.enclosures import BITS, complex_roots, integer_coefficients, precision
+from symlti.algebra.field.generators import VARIABLE, Kind, Restart, current
+from symlti.algebra.field.ring import MPoly, from_coefficients
+from symlti.algebra.field.scalar import Scalar
+from symlti.errors import InputError
+from symlti.runtime import checkpoint
+from symlti.values import terms_in
+
+_FACTS = (
+    ("positive", {1}),
+    ("negative", {-1}),
+    ("nonnegative", {0, 1}),
+    ("nonpositive", {-1, 0}),
+    ("nonzero", {-1, 1}),
+)
+
+
+def declare(symbols: Iterable[sp.Expr]) -> None:
+    """Give the parameters their slots in the order of their names, not of first appearance."""
+    field = current()
+    new = sorted((x for x in symbols if x not in field.slots), key=_name_order)
+    if not new:
+        return
+    if len(field.generators) + len(new) > field.plan.capacity:
+        field.plan.reserve(len(field.generators) + len(new))
+        raise Restart
+    stated = {}
+    for symbol in new:
+        if symbol.is_real is False:
+            raise InputError(f"Parameters are real, but {symbol} is declared not to be.")
+        slot = field.add(symbol, Kind.PARAMETER, symbol)
+        if signs := _declared_signs(symbol):
+            stated[slot] = frozenset(signs)
+    if stated:
+        field.judge.introduce(stated)
+
+
+def _declared_signs(symbol: sp.Expr) -> set[int] | None:
+    # A symbol has all its facts from the start. To ask it for one that it lacks is slow.
+    facts = symbol.assumptions0 if type(symbol) is sp.Symbol else None
+    for fact, signs in _FACTS:
+        if getattr(symbol, f"is_{fact}") if facts is None else facts.get(fact):
+            return signs
+    return None
+
+
+def _name_order(symbol: sp.Expr) -> tuple[str, int, str]:
+    name = str(getattr(symbol, "name", symbol))
+    stem = name.rstrip("0123456789")
+    return stem, len(name), name
+
+
+class Converter:
+    """Converts expressions, sharing their common parts.
+
+    A symbol named as `variable` is s or z. One in `values` is replaced by its value.
+    """
+
+    def __init__(
+        self, variable: sp.Symbol | None = None, values: Mapping[sp.Expr, sp.Expr] | None = None
+    ) -> None:
+        self.variable, self.values = variable, values or {}
+        self._seen: dict[sp.Expr, Scalar] = {}
+        self._numbers: dict[tuple[int, int], Scalar] = {}
+
+    def declare(self, exprs: Iterable[sp.Basic]) -> None:
+        symbols: set[sp.Expr] = set()
+        pending = list(terms_in(*exprs))
+        while pending:
+            x = pending.pop()
+            if x.is_Symbol or isinstance(x, (AppliedUndef, sp.Derivative)):
+                symbols.add(x)
+            elif not isinstance(x, (sp.CRootOf, sp.RootSum)):
+                pending.extend(terms_in(*x.args))
+        declare(x for x in symbols if x not in self.values and not self._is_variable(x))
+
+    def _is_variable(self, x: sp.Expr) -> bool:
+        return self.variable is not None and x.is_Symbol and x.name == self.variable.name
+
+    def __call__(self, x: sp.Expr) -> Scalar:
+        if x.is_Rational:
+            key = x.p, x.q
+            if key not in self._numbers:
+                self._numbers[key] = Scalar(*map(current().context.constant, key))
+            return self._numbers[key]
+        found = self._seen.get(x)
+        if found is None:
+            found = self._seen[x] = self._convert(x)
+        return found
+
+    def _convert(self, x: sp.Expr) -> Scalar:
+        if x in self.values:
+            return Converter(self.variable)(self.values[x])
+        if self._is_variable(x):
+            return Scalar.generator(VARIABLE)
+        if x.is_Symbol or isinstance(x, (AppliedUndef, sp.Derivative)):
+            if x not in current().slots:
+                declare([x])
+            return Scalar.generator(current().slots[x])
+        if x.is_Add:
+            checkpoint()
+            return _balanced(Scalar.__add__, [self(term) for term in x.args])
+        if x.is_Mul:
+            parts = [self(factor) for factor in x.args]
+            if len(parts) <= 8 and all(len(y.num) == len(y.den) == 1 for y in parts):
+                nums, dens = [y.num for y in parts], [y.den for y in parts]
+                return Scalar.fraction(reduce(mul, nums), reduce(mul, dens))
+            return _balanced(Scalar.__mul__, parts)
+        if x.is_Pow:
+            return self._power(x)
+        if x in _CONSTANTS:
+            return _CONSTANTS[x]()
+        if isinstance(x, sp.CRootOf):
+            return _algebraic_root(x)
+        if type(x) in _FUNCTIONS:
+            return _FUNCTIONS[type(x)](*[self._argument(x, a) for a in x.args])
+        raise InputError(
+            f"Cannot compute exactly with {x}. An entry may hold numbers, parameters, roots, abs, "
+            "exp, log, and the trigonometric and hyperbolic functions."
+        )
+
+    def _argument(self, whole: sp.Expr, part: sp.Expr) -> Scalar:
+        value = self(part)
+        if value.has_variable():
+            raise InputError(f"{whole} is not a rational function of {self.variable}.")
+        return value
+
+    def _power(self, x: sp.Pow) -> Scalar:
+        if x.exp.is_Integer:
+            base = self(x.base) if x.exp.p >= 0 else functions.reciprocal(self(x.base))
+            return base if abs(x.exp.p) == 1 else base ** abs(x.exp.p)
+        exponent = self._argument(x, x.exp)
+        if not exponent.is_rational():
+            return functions.exp(exponent * functions.log(self._argument(x, x.base)))
+        power = exponent.as_fraction()
+        if power.denominator == 1:
+            base = self(x.base)
+        else:
+            base = functions.root(self._argument(x, x.base), power.denominator)
+        return (base if power >= 0 else functions.reciprocal(base)) ** abs(power.numerator)
+
+
+def scalar(x: sp.Expr | int, variable: sp.Symbol | None = None) -> Scalar:
+    """Return the exact number for a sympy expression, taking as given that it is defined.
+
+    A symbol is a parameter unless it is named as `variable`.
+    """
+    if isinstance(x, int):
+        return Scalar.of(x)
+    convert = Converter(variable)
+    convert.declare([x])
+    return convert(x)
+
+
+def _balanced(combine: Callable[[Scalar, Scalar], Scalar], parts: list[Scalar]) -> Scalar:
+    """Combine in pairs, so that a sum of n terms costs n log n and not n²."""
+    while len(parts) > 1:
+        pairs = [combine(a, b) for a, b in zip(parts[::2], parts[1::2], strict=False)]
+        parts = pairs + parts[2 * len(pairs) :]
+    return parts[0]
+
+
+def _algebraic_root(x: sp.CRootOf) -> Scalar:
+    minimal = [int(c) for c in reversed(x.poly.all_coeffs())]
+    if x.is_real:
+        return functions.real_algebraic(x, minimal, x.index)
+    # sympy's approximation only says which root the index means; the enclosure is FLINT's.
+    real, imaginary = x.eval_approx(30).as_real_imag()
+    with precision(BITS):
+        near = acb(arb(str(real)), arb(str(imaginary)))
+        roots = complex_roots(minimal)
+        ball = min(roots, key=lambda r: abs(r - near).mid())
+        height = abs(ball.imag)
+    u, y = fmpz_mpoly_ctx.get(("u", "y"), "lex").gens()
+
+    def image(other: MPoly) -> list[int]:
+        f, g = (from_coefficients(minimal, v) for v in (u, other))
+        return integer_coefficients(f.resultant(g, "u"), 1)
+
+    # The real part is half the sum of two roots, and i times the other is half their difference.
+    # The differences come in opposite pairs, so their polynomial has one parity.
+    sums, differences = image(2 * y - u), image(u - 2 * y)
+    turned = [c if k % 4 < 2 else -c for k, c in enumerate(differences)]
+    side = 1 if ball.imag > 0 else -1
+    return (
+        functions.algebraic(sp.re(x), sums, ball.real)
+        + functions.algebraic(side * sp.im(x), turned, height) * functions.imaginary_unit() * side
+    )
+
+
+def _ratio(top: Scalar, bottom: Scalar) -> Scalar:
+    return top * functions.reciprocal(bottom)
+
+
+def _magnitude(x: Scalar) -> Scalar:
+    """Where all cases are wanted, the sign makes two of them, and no root is left to carry."""
+    if current().judge.is_reading_a_case() and x.is_real():
+        return x * x.sign()
+    return functions.absolute(x)
+
+
+def _cosh_sinh(x: Scalar) -> tuple[Scalar, Scalar]:
+    forth, back = functions.exp(x), functions.exp(-x)
+    return (forth + back) / 2, (forth - back) / 2
+
+
+def _angle_of(y: Scalar, x: Scalar) -> Scalar:
+    """Return atan2(y, x) by the half-angle formula, which fails only on the negative axis."""
+    if x.known_signs() == {1}:
+        return functions.atan(_ratio(y, x))
+    return functions.atan(_ratio(y, functions.root(x * x + y * y) + x)) * 2
+
+
+def _arcsine(x: Scalar) -> Scalar:
+    return functions.atan(_ratio(x, functions.root(1 - x * x) + 1)) * 2
+
+
+_CONSTANTS: dict[sp.Expr, Callable[[], Scalar]] = {
+    sp.I: functions.imaginary_unit,
+    sp.pi: functions.pi,
+    sp.E: lambda: functions.exp(Scalar.of(1)),
+    sp.GoldenRatio: lambda: (functions.root(Scalar.of(5)) + 1) / 2,
+}
+_FUNCTIONS: dict[type, Callable[..., Scalar]] = {
+    sp.exp: functions.exp,
+    sp.log: functions.log,
+    sp.Abs: _magnitude,
+    sp.cos: lambda x: functions.cos_sin(x)[0],
+    sp.sin: lambda x: functions.cos_sin(x)[1],
+    sp.tan: lambda x: _ratio(*functions.cos_sin(x)[::-1]),
+    sp.cot: lambda x: _ratio(*functions.cos_sin(x)),
+    sp.sec: lambda x: functions.reciprocal(functions.cos_sin(x)[0]),
+    sp.csc: lambda x: functions.reciprocal(functions.cos_sin(x)[1]),
+    sp.cosh: lambda x: _cosh_sinh(x)[0],
+    sp.sinh: lambda x: _cosh_sinh(x)[1],
+    sp.tanh: lambda x: _ratio(*_cosh_sinh(x)[::-1]),
+    sp.atan: functions.atan,
+    sp.atan2: _angle_of,
+    sp.asin: _arcsine,
+    sp.acos: lambda x: functions.pi() * Fraction(1, 2) - _arcsine(x),
+    sp.re: lambda x: x.real_imag()[0],
+    sp.im: lambda x: x.real_imag()[1],
+    sp.conjugate: Scalar.conjugate,
+}

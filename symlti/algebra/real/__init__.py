@@ -1,0 +1,1 @@
+"""Real roots and the cells between them, isolated exactly."""

@@ -1,0 +1,1 @@
+"""The exact formulas behind the yes-or-no questions."""

@@ -1,0 +1,65 @@
+"""The exact formula that a polynomial has all its roots in the open stable region."""
+
+from __future__ import annotations
+
+from symlti.algebra import Mat, Poly, Scalar, charpoly_blocks, det
+from symlti.algebra.field import ring
+from symlti.analysis.criteria.energy import dissipates
+from symlti.logic import Formula, all_of, all_vanish, any_of, both, has_sign, nonzero
+from symlti.logic.formulas.formula import POSITIVE
+from symlti.systems.timebase import TimeBase
+
+
+def stable_roots(p: Poly, timebase: TimeBase) -> Formula:
+    """Return the formula that `p` is not zero and has no root outside the open stable region.
+
+    The degree may drop at special parameter values. Never asks.
+    """
+    num = p.value.reduced().num
+    if not num:
+        return False
+    factors = [Scalar(f, num**0) for f, _ in ring.factorize(num)[1]]
+    return all_of(
+        _stable_factor(Poly(f), timebase) if f.has_variable() else nonzero(f) for f in factors
+    )
+
+
+def stable_matrix(A: Mat, timebase: TimeBase) -> Formula:
+    """Return the formula that every eigenvalue of `A` is in the open stable region."""
+    return dissipates(A, timebase) or all_of(stable_roots(p, timebase) for p in charpoly_blocks(A))
+
+
+def _stable_factor(p: Poly, timebase: TimeBase) -> Formula:
+    if not p.value.is_real():
+        p = p * p.value.conjugate()  # the mirrored roots are stable exactly if these are
+    coeffs = p.coeffs()
+    options = []
+    for degree in reversed(range(len(coeffs))):
+        dropped = all_vanish(coeffs[degree + 1 :])
+        if dropped is False:
+            break
+        kept = coeffs[: degree + 1]
+        test = _left_half_plane(timebase.to_half_plane(kept), kept[-1])
+        options.append(both(dropped, nonzero(kept[-1]), test))
+    return any_of(options)
+
+
+def hurwitz_matrix(coeffs: list[Scalar]) -> Mat:
+    n = len(coeffs) - 1
+    index = [[n - 2 * j + i - 1 for j in range(n)] for i in range(n)]
+    return Mat([[coeffs[k] if 0 <= k <= n else 0 for k in row] for row in index])
+
+
+def _left_half_plane(coeffs: list[Scalar], lead: Scalar) -> Formula:
+    """Liénard and Chipart: every coefficient, and every second Hurwitz determinant, is positive.
+
+    Signs are taken relative to `lead`, the leading coefficient before any change of variable.
+    """
+    n = len(coeffs) - 1
+    signs = all_of(has_sign([c, lead], POSITIVE) for c in coeffs)
+    if signs is False or n < 3:
+        return signs
+    H = hurwitz_matrix(coeffs)
+    sizes = range(3 - n % 2, n, 2)
+    tests = (has_sign([det(H[:k, :k]), *[lead] * (k % 2)], POSITIVE) for k in sizes)
+    return both(signs, all_of(tests))

@@ -1,0 +1,1 @@
+"""What the derivations of several topics share."""

@@ -1,0 +1,141 @@
+"""What the derivations of conditions share: cases, spot checks, and limits on what is printed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symlti.algebra import Mat, Scalar, matrix
+from symlti.errors import SymltiError
+from symlti.logic import (
+    Cases,
+    Condition,
+    Formula,
+    any_of,
+    boolean,
+    explore,
+    is_branching,
+    is_possible,
+    negation,
+    point_where,
+    settled,
+    shortened,
+)
+from symlti.logic.formulas.formula import length
+from symlti.logic.results.condition import problem_parameters
+from symlti.logic.results.points import Point
+from symlti.steps import Step, has_parts, heading, note, noting, recording, replay
+
+MOST_ROWS = 12
+_MOST_TERMS = 600
+_MOST_CASES = 12
+_LONGEST_CASE = 120  # terms and degrees, summed over the polynomials of a condition
+
+
+def weight(numbers: Iterable[Scalar]) -> int:
+    """Return about how many terms it takes to write the numbers. Twelve digits count as one."""
+    polys = [p for x in numbers if x for p in (x.num, x.den) if not p.is_one()]
+    return sum(len(p) * (1 + p.leading_coefficient().bit_length() // 40) for p in polys)
+
+
+def fits(*things: Mat | Iterable[Scalar], terms: int = _MOST_TERMS) -> bool:
+    """Say whether each matrix, or list of numbers, is short enough for anyone to read."""
+    return all(
+        min(x.shape) <= MOST_ROWS and weight(x.flat()) <= terms
+        if isinstance(x, Mat)
+        else weight(x) <= terms
+        for x in things
+    )
+
+
+def unused_symbol(*names: str, **facts: bool) -> sp.Symbol:
+    """Return a symbol with the first of the names that no parameter has."""
+    taken = {str(x) for x in problem_parameters()}
+    spare = (f"{names[0]}_{k}" for k in range(len(taken) + 1))
+    return sp.Symbol(next(name for name in (*names, *spare) if name not in taken), **facts)
+
+
+def explaining(result: Condition | Cases[Any]) -> bool:
+    """Say whether notes are wanted. Under `sweep`, first narrow the branch to one outcome."""
+    if noting() and is_branching():
+        settled(result)
+    return noting()
+
+
+def verdict(formula: Formula, so: str, not_so: str, iff: str, **values: Any) -> None:
+    """Note the sentence that fits: the formula holds, or fails, or holds exactly if `@test`."""
+    test = boolean(formula)
+    note(so if test is sp.true else not_so if test is sp.false else iff, test=test, **values)
+
+
+def conclude(result: object, lead: str = "So the system is") -> None:
+    with heading("Conclusion") if has_parts() else nullcontext():
+        if isinstance(result, Condition):
+            # One case of a sweep says nothing of the others: no "always" and no "never".
+            local = replace(result, parameters=()) if is_branching() else result
+            note("@lead @result.", lead=lead, result=local)
+        elif isinstance(result, Cases) and len(result) == 1 and type(result.generic) is int:
+            note("@lead @result.", lead=lead, result=result)
+        else:
+            note(lead, result)
+
+
+def each_case(write: Callable[[], None], within: Formula = True) -> None:
+    """Have `write` leave its notes on each branch within a formula, under a heading for each."""
+    within = shortened(within)
+    if length(within)[1] > _LONGEST_CASE:
+        note("The special cases are worked in the same way, and are too long to print.")
+        return
+    pieces = [piece for piece, _ in explore(lambda: None, within)]
+    share = max(1, _MOST_CASES // max(1, len(pieces)))
+    found = [
+        branch
+        for number, piece in enumerate(pieces)
+        for branch in _first_branches(write, piece, share if number < _MOST_CASES else 0)
+    ]
+    for path, steps in found:
+        if steps and len(found) == 1 and boolean(path) is sp.true:
+            replay(steps)
+        elif steps:
+            with heading("Case @test", test=boolean(path), assuming=boolean(path)):
+                replay(steps)
+    if rest := [path for path, steps in found if steps is None]:
+        with heading("Further cases"):
+            note("The work is the same where @test.", test=boolean(any_of(rest)))
+
+
+def _first_branches(
+    write: Callable[[], None], within: Formula, count: int
+) -> list[tuple[Formula, list[Step] | None]]:
+    turns = iter(range(count))
+
+    def attempt() -> list[Step] | None:
+        if next(turns, None) is None:
+            return None
+        with recording() as steps:
+            write()
+        return steps
+
+    return [(path, steps) for path, steps in explore(attempt, within) if is_possible(path)]
+
+
+def trial_points(formula: Formula, M: Mat) -> Iterator[tuple[Point, Mat]]:
+    """Yield a point where the formula holds and one where it fails, with `M` there if rational."""
+    if is_branching() or M.numeric is not None or length(formula)[1] > _LONGEST_CASE:
+        return
+    general, is_first = M.to_sympy(), True
+    for side in (formula, negation(formula)):
+        try:
+            point = point_where(side)
+        except SymltiError:
+            continue  # the check is a courtesy, and the condition does not rest on it
+        if point and all(x.is_Rational for x in general.xreplace(point)):
+            needed = {x: v for x, v in point.items() if general.has(x)}
+            if is_first and has_parts():  # a check belongs to none of the cases before it
+                heading("Check")
+            is_first = False
+            yield needed or point, matrix(general.xreplace(point))

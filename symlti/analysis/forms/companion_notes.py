@@ -1,0 +1,143 @@
+"""The derivations of the companion, Luenberger and Brunovský forms."""
+
+from __future__ import annotations
+
+from symlti.algebra import Mat, charpoly, inverse
+from symlti.analysis.forms.indices import Chains, note_selection
+from symlti.analysis.realization.coordinates import block_lines, note_change, note_system
+from symlti.logic import unrecorded
+from symlti.steps import Term, det, eq, heading, identity, named, note, partitioned
+from symlti.systems.duality import View
+from symlti.systems.exact import Plant
+from symlti.systems.system_notes import matrices
+
+
+def basis(view: View, chains: Chains, order: str, layout: str, T: Mat, T_inv: Mat) -> None:
+    """Note how T is found, before any reversal. `layout` is that of `view.A`."""
+    system, single = view.system, view.B.cols == 1
+    note_system(system)
+    if not system.n:
+        return
+    x, p = view.system.timebase.variable, charpoly(view.A)
+    if single:
+        note(
+            "The characteristic polynomial gives the coefficients of the form.",
+            eq(det(x * identity(system.n) - named("A", system.A)), p),
+        )
+    M = view.rank_step(system.n) if single else note_selection(view, chains.lengths, order)
+    mark = "_0" * (layout in ("upper", "left"))
+    forth = view.name(f"T{mark}", T, f"T{mark}^{{-1}}")
+    back = view.name(f"T{mark}^{{-1}}", T_inv, f"T{mark}")
+    if layout in ("right", "left"):
+        note(
+            "These @columns are the new basis: $A$ shifts each to the next, and takes the last of "
+            "a chain to a combination of them.",
+            eq(back, M),
+            eq(forth, M.inv(), forth.value),
+            **view.words,
+        )
+    elif not single:
+        _from_generators(view, chains, M, forth)
+        note("Invert.", back)
+    else:
+        with heading("From the last @row of the inverse", **view.words):
+            _from_generators(view, chains, M, forth)
+        with heading("From the coefficients, with no inverse"):
+            coeffs, n = p.coeffs(2 * system.n), system.n
+            H = named("H", Mat([coeffs[k + 1 : k + 1 + n] for k in range(n)]))
+            note(
+                "Or write the coefficients $a_1, \\dots, a_{n-1}, 1$ of the characteristic "
+                "polynomial in a triangular Toeplitz matrix, with its columns in reverse.",
+                H,
+            )
+            note(
+                "It is the inverse of the @ability matrix of the form, and so gives the same "
+                "change of coordinates from the other side.",
+                eq(back, view.product(M, H), back.value),
+                **view.words,
+            )
+
+
+def _from_generators(view: View, chains: Chains, M: Term, forth: Term) -> None:
+    with unrecorded():
+        whole = inverse(chains.matrix())
+    labels = [f"q_{{{j + 1}}}" if view.B.cols > 1 else "q" for j in chains.inputs]
+    qs = [view.name(label, whole[end, :]) for label, end in zip(labels, chains.ends, strict=True)]
+    note(
+        "Invert it, and take the last @row@each.",
+        eq(M.inv(), view.show(whole)),
+        qs,
+        each=" of each group" * (len(qs) > 1),
+        **view.words,
+    )
+    rows = [
+        view.product(q, *view.powers(k))
+        for q, j in zip(qs, chains.inputs, strict=True)
+        for k in range(chains.lengths[j])
+    ]
+    note(
+        "Multiply by $A$ again and again, to fill the @rows.",
+        eq(forth, view.above(*rows), forth.value),
+        **view.words,
+    )
+
+
+def result(
+    system: Plant, new: Plant, T: Mat, T_inv: Mat, chains: Chains, layout: str, place: str
+) -> None:
+    if not system.n:
+        return
+    several = len(chains.inputs) > 1
+    with heading("The form, with the coefficients in the @place", place=place):
+        if layout in ("upper", "left"):
+            note(
+                "This layout numbers the states@within in reverse.",
+                [named("T", T), named("T^{-1}", T_inv)],
+                within=" of each block" * several,
+            )
+        note_change(system, new, T, T_inv, chains.lengths)
+
+
+def brunovsky_feedback(
+    system: Plant,
+    new: Plant,
+    T: Mat,
+    T_inv: Mat,
+    gains: Mat,
+    drifts: Mat,
+    N: Mat,
+    indices: tuple[int, ...],
+) -> None:
+    A, B = (matrices(system)[x] for x in "AB")
+    forth, back, lines = named("T", T), named("T^{-1}", T_inv), block_lines(indices)
+    gain, drift, change = named(r"\Gamma", gains), named(r"\Phi", drifts), named("N", N)
+    K = named("K", N @ drifts)
+    with heading("The feedback"):
+        note(
+            "Put the longest chains first, in the rows of $T$. They have the lengths @indices.",
+            [forth, back],
+            indices=list(indices),
+        )
+        note(
+            r"Each state of a chain is driven by the next alone. The last ones are driven by "
+            r"$\Phi x + \Gamma u$, whose rows are the last rows of the chains times $A$ and $B$."
+            + " An input with no chain adds a unit row."
+            * (sum(map(bool, indices)) < N.rows),
+            [drift, gain],
+        )
+        note(
+            r"Call $v = \Phi x + \Gamma u$ the new input. Then $u = -Kx + Nv$, with",
+            eq(change, gain.inv(), N),
+            eq(K, change * drift, K.value),
+        )
+        note(
+            "Check that only the chains are left.",
+            eq(forth * (A - B * K) * back, partitioned(new.A, lines, lines)),
+            eq(forth * B * change, partitioned(new.B, rows=lines)),
+        )
+        if system.given_C is not None:
+            C, D = (matrices(system)[x] for x in "CD")
+            note(
+                "The output equation gets the matrices",
+                [eq((C - D * K) * back, new.C), eq(D * change, new.D)],
+            )

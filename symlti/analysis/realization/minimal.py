@@ -1,0 +1,318 @@
+"""Minimal realizations, companion realizations, and the degrees of a system."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any, Literal, get_args
+
+import sympy as sp
+
+from symlti.algebra import Mat, Poly, Scalar, all_zero, charpoly, current, minors
+from symlti.algebra.linalg.mat import cleared
+from symlti.analysis.criteria.common_roots import common_factor
+from symlti.analysis.criteria.reachability import reachable
+from symlti.analysis.realization.coordinates import changed, note_system
+from symlti.errors import InputError, NoSolutionError
+from symlti.hints import ConditionLike, PeriodLike, PolyLike
+from symlti.logic import Cases, cases_of, holds, public, unrecorded
+from symlti.logic.results.condition import problem_parameters
+from symlti.notation import text
+from symlti.steps import eq, heading, named, note, noting, show, statement
+from symlti.systems import realization_notes
+from symlti.systems.arguments import polynomial, system_or_transfer, take_assumptions
+from symlti.systems.building import tf
+from symlti.systems.duality import View
+from symlti.systems.exact import Plant, Transfer
+from symlti.systems.matrix_arguments import one_of
+from symlti.systems.models import StateSpace, SystemLike
+from symlti.systems.realization import (
+    companion_system,
+    polynomial_part,
+    realize,
+    reduced_by,
+    require_minimal,
+)
+from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
+
+Layout = Literal["lower", "upper", "right", "left"]
+LAYOUTS = get_args(Layout)
+_MOST_CHANNELS = 6  # inputs and outputs together
+
+
+def minimal_part(system: Plant) -> Plant:
+    """Return the reachable and observable part, and record where it is defined and minimal."""
+    if noting():
+        note_system(system)
+    part, reduced = system, False
+    for dual in (False, True):
+        view = View(part, dual)
+        with heading("The @able part", **view.words):
+            if not reduced and holds(reachable(view.A, view.B)):
+                if noting() and part.n:
+                    view.rank_step(part.n)
+                    note("The rank is full, so no state goes.")
+                continue
+            with unrecorded():
+                part, reduced = reduced_by(part, dual=dual), True
+    if reduced:
+        require_minimal(part)
+    if noting():
+        with heading("Conclusion"):
+            realization_notes.minimal_result(part, system.transfer().G)
+    return part
+
+
+@public("Minimal realization")
+def minreal(sys: SystemLike, *, assume: ConditionLike | None = None) -> StateSpace:
+    """Return a state-space system with the same transfer function and the fewest states.
+
+    A minimal system comes back as it is. Otherwise the unreachable part goes, and then the
+    unobservable part. The result assumes that it is defined and minimal.
+
+    Parameters
+    ----------
+    sys : system, or a transfer function as text, an expression or a matrix
+    assume : text or sympy boolean, optional
+
+    Raises
+    ------
+    NoSolutionError
+        If a transfer function is not proper.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.minreal(lt.ss("[-1 0; 0 -2]", "[1; 0]", "[a 1]"))
+    State space in continuous time: 1 state, 1 input, 1 output
+    A = [-1]
+    B = [1]
+    C = [a]
+    D = [0]
+    assuming a ≠ 0
+    """
+    system = system_or_transfer(sys, assume=assume)
+    if isinstance(system, Transfer):
+        return realize(system, explain=True).to_system()
+    return minimal_part(system).to_system()
+
+
+@public("Companion realization")
+def tf2ss(
+    num: PolyLike,
+    den: PolyLike,
+    layout: Layout = "lower",
+    *,
+    dt: PeriodLike | None = None,
+    assume: ConditionLike | None = None,
+) -> StateSpace:
+    """Return the companion realization of num/den, with nothing cancelled.
+
+    Parameters
+    ----------
+    num, den : polynomial
+        Text, an expression, or the coefficients from the highest power down.
+    layout : "lower", "upper", "right" or "left"
+        Where A holds the coefficients of `den`. The first two are controllable, with B = eₙ and
+        B = e₁. The others are their duals, and observable. MATLAB's is "upper".
+    dt : 0, True or a period, optional
+    assume : text or sympy boolean, optional
+
+    Raises
+    ------
+    NoSolutionError
+        If `num` has a higher degree than `den`.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.tf2ss("s + a", "(s + 1)(s + 2)")
+    State space in continuous time: 2 states, 1 input, 1 output
+    A = [ 0   1]
+        [-2  -3]
+    B = [0]
+        [1]
+    C = [a  1]
+    D = [0]
+    """
+    one_of(layout, "layout", LAYOUTS)
+    if den is None:
+        raise InputError("den is missing. For a whole transfer function, use ss.")
+    take_assumptions(assume)
+    read = tf(num, den, dt)
+    read._timebase.adopt()
+    above, below = (polynomial(p, "p", read.variable)[0] for p in (num, den))
+    n = below.degree()
+    if above.written_degree() > n and above.degree() > n:
+        raise NoSolutionError(
+            f"num/den has no realization: it is not proper, since {text(above.to_sympy())} has a "
+            f"higher degree than {text(below.to_sympy())}."
+        )
+    monic, scaled = below.monic(), above * below.lead().inverse()
+    lower = system = dataclasses.replace(companion_system([scaled], monic), timebase=read._timebase)
+    if layout in ("upper", "left"):
+        flip = Mat.eye(n)[::-1, :]
+        system = changed(system, flip, flip)
+    if layout in ("right", "left"):
+        system = system.dual()
+    if noting():
+        fraction = show(above) / show(below)
+        note("Nothing is to be cancelled in", named("G(@x)", fraction, x=current().variable))
+        realization_notes.division("G", lower.transfer().G, monic, lower)
+        if layout != "lower" and n:
+            note(_REARRANGEMENTS[layout], listed(system))
+        note("Check the transfer function.", eq(transfer_formula(system), fraction))
+    return system.to_system()
+
+
+_REARRANGEMENTS = {
+    "upper": "Number the states in reverse, which brings the coefficients to the first row.",
+    "right": "Take the dual: it is observable, with the coefficients in the last column.",
+    "left": "Number the states in reverse and take the dual, which is observable.",
+}
+
+
+def finite_part(system: Transfer) -> Plant:
+    """Return a minimal realization of the strictly proper part, which has the finite poles."""
+    return realize(Transfer(system.G - polynomial_part(system.G), system.timebase))
+
+
+def least_denominator(system: Transfer) -> Poly:
+    """Return the least common denominator of all the minors, which has the poles.
+
+    A realization has it too, but its elimination asks about pivots that do not matter.
+    """
+    G = system.G
+    if G.numeric is not None or not problem_parameters() or sum(G.shape) > _MOST_CHANNELS:
+        return charpoly(finite_part(system).A)
+    every = [x for order in range(1, min(G.shape) + 1) for x in minors(G, order)]
+    above, below = cleared(Mat([[1, *every]]).reduced().flat())
+    polys = [Poly(Scalar(p, below**0)) for p in above]
+    return (polys[0] // common_factor(polys)).monic()
+
+
+def _order(system: Plant | Transfer) -> int:
+    if isinstance(system, Plant):
+        return minimal_part(system).n
+    whole = polynomial_part(system.G)
+    if not any(x.has_variable() for x in whole.flat()):
+        if noting():
+            return realize(system, explain=True).n
+        return least_denominator(system).written_degree()
+    note(
+        "The function is not proper. Count the poles of its strictly proper part, and then those "
+        "at infinity, which are the poles at 0 of its polynomial part $P$ taken at $1/@x$.",
+        transfer_name(whole, "P"),
+        x=system.timebase.variable,
+    )
+    mirrored = whole.map(lambda x: Poly(x)(1 / Poly.variable().value))
+    return finite_part(system).n + realize(Transfer(mirrored, system.timebase)).n
+
+
+@public("McMillan degree")
+def mcmillan_degree(sys: SystemLike, *, assume: ConditionLike | None = None) -> Cases[int]:
+    """Return the order of a minimal realization at every parameter value, as `Cases`.
+
+    It is the number of poles of the transfer function. Those at infinity count, if it is improper.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.mcmillan_degree("[1/(s+1) 1/(s+1); 1/(s+1) a/(s+1)]")
+    ⎧ 2  if a ≠ 1
+    ⎩ 1  if a = 1
+    """
+    system = system_or_transfer(sys, assume=assume)
+    note("The McMillan degree is the number of states of a minimal realization.")
+    return cases_of(lambda: _order(system), explain=True)
+
+
+def _degree_in_state_space(system: Plant, i: int) -> int | sp.Expr:
+    terms = matrices(system)
+    c = terms["C"] if system.C.rows == 1 else named(f"c_{{{i + 1}}}", system.C[i, :])
+    d = terms["D"] if system.C.rows == 1 else named(f"d_{{{i + 1}}}", system.D[i, :])
+    displays: list[Any] = [d]
+    row, degree = system.C[i, :], 0
+    found = not system.D[i, :].is_zero()
+    while not found and degree < system.n:
+        markov = row @ system.B
+        displays.append(
+            eq(View(system).product(c, *View(system).powers(degree), terms["B"]), markov)
+        )
+        found, row, degree = not markov.is_zero(), row @ system.A, degree + 1
+    if found:
+        note(
+            "For output @i, the coefficients up to the first that is not zero are",
+            displays,
+            i=i + 1,
+        )
+        note("So its relative degree is @k.", k=degree)
+        return degree
+    note(
+        "By Cayley–Hamilton all later terms vanish too: output @i feels no input.",
+        *displays,
+        i=i + 1,
+    )
+    return sp.oo
+
+
+def _degree_of_row(G: Mat, i: int) -> int | sp.Expr:
+    row = G[i, :]
+    pairs = [Poly.fraction(x) for x in row.flat() if x]
+    gaps = [(num, den.degree()) for num, den in pairs]
+    name = transfer_name(row, "G" if G.rows == 1 else f"g_{{{i + 1}}}")
+    least = min((top - num.written_degree() for num, top in gaps), default=0)
+    for degree in range(least, max((top for _, top in gaps), default=-1) + 1):
+        leads = [num.coeffs(top - degree + 1)[top - degree] for num, top in gaps if top >= degree]
+        if not all_zero(leads):
+            if noting():
+                _note_limit(name, row, degree)
+            return degree
+    note("Output @i feels no input.", eq(name, 0), i=i + 1)
+    return sp.oo
+
+
+def _note_limit(name: Any, row: Mat, degree: int) -> None:
+    x = Poly.variable().value
+    limit = polynomial_part(row * x**degree)
+    rest = row * x**degree - limit
+    note(
+        "The denominator exceeds the numerator in degree by @k, and by no less in any entry: "
+        "the second term below vanishes at infinity, and the first is not zero.",
+        name,
+        eq(show(x**degree) * name, transfer_name(limit).value + transfer_name(rest).value),
+        k=degree,
+    )
+
+
+@public("Relative degree")
+def relative_degree(sys: SystemLike, *, assume: ConditionLike | None = None) -> Cases[Any]:
+    """Return the relative degree at every parameter value: a tuple by output if there are several.
+
+    It is the place of the first term of D, CB, CAB, ... that is not zero, counted from 0, or the
+    degree of the denominator less that of the numerator. It is `sympy.oo` where no input reaches
+    the output.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.relative_degree("(a*s + 1)/(s^2 + 1)")
+    ⎧ 1  if a ≠ 0
+    ⎩ 2  if a = 0
+    """
+    system = system_or_transfer(sys, assume=assume)
+    note(
+        "The relative degree of an output is the first power in the expansion of its row at "
+        "infinity whose coefficient is not zero.",
+        statement("G(@x) = D + CB @x^{-1} + CAB @x^{-2} + \\cdots", x=current().variable),
+    )
+    if noting() and isinstance(system, Plant):
+        note_system(system)
+
+    def degrees() -> Any:
+        if isinstance(system, Plant):
+            found = [_degree_in_state_space(system, i) for i in range(system.C.rows)]
+        else:
+            found = [_degree_of_row(system.G, i) for i in range(system.G.rows)]
+        return found[0] if len(found) == 1 else tuple(found)
+
+    return cases_of(degrees, explain=True)

@@ -1,0 +1,1 @@
+"""Laplace and z-transforms, forward and back."""

@@ -1,0 +1,242 @@
+"""From a transform back to a function of time, in the real form that a book prints.
+
+In discrete time "the transform" is Σ x(k) z⁻ᵏ⁻¹, the z-transform over z. Then both time bases
+share every formula: (xI - A)⁻¹ is the transform of the transition matrix, and 1/(x - r)ʲ⁺¹ that of
+tʲ/j! eʳᵗ or of C(k, j) rᵏ⁻ʲ.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import sympy as sp
+
+from symlti.algebra import Mat, Poly, Scalar, cos_sin, current, det, pi, root, square_root
+from symlti.algebra.field.generators import Kind
+from symlti.algebra.field.to_sympy import expanded
+from symlti.analysis.signals.eigenvalues import eigenvalues_of
+from symlti.analysis.signals.partial_fractions import Expansion, Piece, expand, polynomials, samples
+from symlti.analysis.signals.root_sums import ROOT, root_sum
+from symlti.errors import NoSolutionError
+from symlti.logic import unrecorded
+from symlti.logic.calls.generic import require_defined, require_nonzero
+from symlti.runtime import checkpoint
+from symlti.systems.realization import companion
+from symlti.systems.timebase import TimeBase
+
+MOST_SAMPLES = 1000  # a later sample is taken from the closed form
+_MOST_MULTIPLES = 12
+_MOST_FACTORED = 6
+_MOST_TIDIED = 40  # terms of a residue; a longer one is not searched for numbers to take out
+_FINEST_TURN = 60
+
+
+def step(timebase: TimeBase) -> Scalar:
+    """Return the transform of the unit step. Multiplying by it integrates, or sums."""
+    return (Poly.variable().value - int(timebase.discrete)).reciprocal()
+
+
+def impulse(timebase: TimeBase, order: int = 0) -> Scalar:
+    """Return the transform of a derivative of δ(t), or of the pulse at k = `order`."""
+    x = Poly.variable().value
+    return (x ** (order + 1)).reciprocal() if timebase.discrete else x**order
+
+
+@dataclass(frozen=True)
+class Inversion:
+    """Writes transforms as functions of `time`.
+
+    A formula holds wherever it evaluates. With `recorded`, the call also assumes that it does,
+    as a record must. With `explicit`, roots of rational polynomials are named one by one, so
+    that the kernel can read the result again.
+    """
+
+    timebase: TimeBase
+    time: sp.Expr
+    recorded: bool = False
+    explicit: bool = False
+
+    def __call__(self, F: Mat) -> sp.Matrix:
+        if self.timebase.discrete and self.time.is_Integer and self.time <= MOST_SAMPLES:
+            self._refuse_advance(F)
+            *_, last = samples(F, int(self.time) + 1)
+            self._need(last)
+            return last.to_sympy()
+        return self.of(self.expansion(F))
+
+    def expansion(self, F: Mat) -> Expansion:
+        found = expand(F)
+        if self.timebase.discrete:
+            self._refuse_advance(F)
+            with unrecorded():  # rᵏ⁻ʲ fails at r = 0, where the factor splits further
+                at_origin = [p.factor(0).is_zero() for p in found.pieces if p.power > 1]
+            if any(at_origin):
+                return expand(F)
+        return found
+
+    def of(self, expansion: Expansion) -> sp.Matrix:
+        terms: list[list[sp.Expr]] = [[] for _ in range(expansion.whole.cols)]
+        rows = [
+            self._times(expansion.whole[order, :], sp.DiracDelta(self.time, *[order][:order]))
+            for order in range(0 if self.timebase.discrete else expansion.whole.rows)
+        ]
+        for piece in expansion.pieces:
+            self._need(Mat([piece.factor.coeffs()]))
+            if self.recorded and self.timebase.discrete and piece.power > 1 and piece.factor(0):
+                require_nonzero([piece.factor(0)])
+            rows += {1: self._linear, 2: self._quadratic}.get(piece.degree, self._beyond)(piece)
+        for row in rows:
+            for entry, term in zip(terms, row, strict=True):
+                entry.append(term)
+        return sp.Matrix(*expansion.shape, [sp.Add(*entry) for entry in terms])
+
+    def _refuse_advance(self, F: Mat) -> None:
+        for num, den in map(Poly.fraction, F.flat()):
+            if num.written_degree() >= den.written_degree() and num.degree() >= den.degree():
+                raise NoSolutionError(
+                    "The system is not causal: its transfer function is not proper, so the "
+                    "response would begin before the input does."
+                )
+
+    def _need(self, M: Mat) -> None:
+        if self.recorded:
+            require_defined(M)
+
+    def _times(self, row: Mat, *functions: sp.Expr) -> list[sp.Expr]:
+        self._need(row)
+        return [sp.Mul(*_signed(c), *functions) if c != 0 else c for c in row.to_sympy()]
+
+    def _secular(self, j: int) -> list[sp.Expr]:
+        """Return the factors of tʲ/j!, or of the binomial coefficient."""
+        factors = [self.time - i * self.timebase.discrete for i in range(j)]
+        return [*factors, sp.Rational(1, math.factorial(j))]
+
+    def _growth(self, r: sp.Expr, j: int) -> sp.Expr:
+        if not self.timebase.discrete:
+            return sp.exp(r * self.time)
+        return sp.exp(r.exp * (self.time - j)) if isinstance(r, sp.exp) else r ** (self.time - j)
+
+    def _mode(self, row: Mat, r: Scalar, j: int) -> list[sp.Expr]:
+        if self.timebase.discrete and not r.reduced():
+            return self._times(row, sp.KroneckerDelta(self.time, j))
+        if self.timebase.discrete and r.is_rational():
+            return self._times(row / r**j, *self._secular(j), self._growth(r.to_sympy(), 0))
+        return self._times(row, *self._secular(j), self._growth(r.to_sympy(), j))
+
+    def _linear(self, piece: Piece) -> Iterator[list[sp.Expr]]:
+        for j, row in enumerate(piece.residues()):
+            yield self._mode(row, -piece.factor(0), j)
+
+    def _quadratic(self, piece: Piece) -> Iterator[list[sp.Expr]]:
+        """The roots are centre ± offset, and a residue is even ± odd/offset."""
+        centre = -piece.factor.coeffs()[1] / 2
+        square = -piece.factor(centre)
+        parts = [(R[0, :] + R[1, :] * centre, R[1, :] * square) for R in piece.residues()]
+        oscillates = centre.is_real() and square.is_real() and _is_negative(square)
+        offset = square_root(-square if oscillates else square)
+        parts = [(even, odd * offset.reciprocal()) for even, odd in parts]
+        if oscillates:
+            size, angle = (
+                _polar(centre, offset) if self.timebase.discrete else (centre, offset.to_sympy())
+            )
+        for j, (even, odd) in enumerate(parts):
+            if oscillates:
+                phase = angle * (self.time - j * self.timebase.discrete)
+                envelope = [*self._secular(j), self._growth(size.to_sympy(), j)]
+                yield self._times(even * 2, *envelope, sp.cos(phase))
+                yield self._times(odd * 2, *envelope, sp.sin(phase))
+            elif self.timebase.discrete or centre:
+                yield self._mode(even + odd, centre + offset, j)
+                yield self._mode(even - odd, centre - offset, j)
+            else:
+                phase = offset.to_sympy() * self.time
+                yield self._times(even * 2, *self._secular(j), sp.cosh(phase))
+                yield self._times(odd * 2, *self._secular(j), sp.sinh(phase))
+
+    def _beyond(self, piece: Piece) -> Iterator[list[sp.Expr]]:
+        f = piece.factor
+        if self.explicit and f.is_rational() and not self.timebase.discrete:
+            yield from self._root_by_root(piece)
+            return
+        if self.recorded and not f.is_rational():
+            require_nonzero([det(f.derivative().of_matrix(companion(f)))])
+        whole = Poly(f.value.numerator())
+        if piece.power == 1:  # Heaviside's P(r)/f'(r) is far shorter than its remainder modulo f
+            residues, below = [piece.numerators * whole.lead()], whole.derivative().to_sympy(ROOT)
+        else:
+            residues, below = piece.residues(), sp.S.One
+        polynomial = whole.to_sympy(ROOT)
+        for j, R in enumerate(residues):
+            self._need(R)
+            mode, row = sp.Mul(self._growth(ROOT, j), 1 / below), []
+            for p in polynomials(R):
+                checkpoint()
+                outside, inside = _in_root(p)
+                row.append(sp.Mul(outside, *self._secular(j), root_sum(polynomial, inside * mode)))
+            yield row
+
+    def _root_by_root(self, piece: Piece) -> Iterator[list[sp.Expr]]:
+        for eigenvalue in eigenvalues_of(piece.factor, real=True):
+            sigma, *omega = eigenvalue.parts
+            waves = [w for x in omega for w in (sp.cos(x * self.time), -sp.sin(x * self.time))]
+            for j, R in enumerate(piece.residues()):
+                weights = eigenvalue.columns(R.T * len(eigenvalue.parts))
+                envelope = sp.Mul(*self._secular(j), self._growth(sigma, j))
+                for i, wave in enumerate(waves or [sp.S.One]):
+                    yield [c * envelope * wave for c in weights[:, i]]
+
+
+def _signed(c: sp.Expr) -> tuple[sp.Expr, ...]:
+    """Return the factors of a coefficient, with -(a + 1) for -a - 1."""
+    negative = c.is_Add and all(term.as_coeff_Mul()[0] < 0 for term in c.args)
+    return (sp.S.NegativeOne, -c) if negative else (c,)
+
+
+def _in_root(p: Poly) -> tuple[sp.Expr, sp.Expr]:
+    """Return a polynomial in a root as a constant, and the factors that hold the root."""
+    if p.is_rational() and p.written_degree() > _MOST_FACTORED:
+        return sp.S.One, expanded(p.value.num, int(p.value.den.leading_coefficient()), ROOT)
+    if len(p.value.num) > _MOST_TIDIED:
+        scale = p.value.signed_content()
+        content, primitive = sp.Integer(scale), (p.value / scale).to_sympy(ROOT)
+    else:
+        content, primitive = p.value.to_sympy(ROOT).as_content_primitive()
+    outside, inside = primitive.as_independent(ROOT, as_Add=False)
+    *sign, inside = _signed(inside)
+    return sp.Mul(content, outside, *sign), inside
+
+
+def _is_negative(square: Scalar) -> bool:
+    """Ask for the sign of a discriminant. One that merely touches zero is not worth a record."""
+    signs = square.known_signs() - {0}
+    return signs == {-1} if len(signs) == 1 else square.sign(prefer=-1) < 0
+
+
+def _polar(real: Scalar, imaginary: Scalar) -> tuple[Scalar, sp.Expr]:
+    """Return a real ρ of either sign and a θ with ρ e^{iθ} = real + i imaginary."""
+    if not real:
+        return imaginary, sp.pi / 2
+    for angle in _known_angles(real, imaginary):
+        cosine, sine = cos_sin(angle)
+        if imaginary * cosine == real * sine:
+            return real * cosine + imaginary * sine, angle.to_sympy()
+    size = root(real * real + imaginary * imaginary)
+    return size, sp.atan2(imaginary.to_sympy(), real.to_sympy())
+
+
+def _known_angles(real: Scalar, imaginary: Scalar) -> Iterator[Scalar]:
+    """Yield guesses, each to be checked exactly: the angles of the problem, and parts of a turn."""
+    field = current()
+    for generator in list(field.generators):
+        if generator.kind is Kind.SIN and generator.argument is not None:
+            unit = Scalar(*generator.argument)
+            for multiple in range(1, _MOST_MULTIPLES + 1):
+                yield from (unit * multiple, -unit * multiple)
+    if "pi" in field.slots and real.is_constant() and imaginary.is_constant():
+        turn = float(sp.atan2(imaginary.to_sympy().evalf(), real.to_sympy().evalf())) / math.pi
+        guess = Fraction(turn).limit_denominator(_FINEST_TURN)
+        if math.isclose(turn, guess):
+            yield pi() * guess

@@ -1,0 +1,1 @@
+"""Stability of systems, polynomials and loops."""

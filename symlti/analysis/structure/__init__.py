@@ -1,0 +1,1 @@
+"""Controllability, observability and minimality."""

@@ -1,0 +1,268 @@
+"""The input of least energy that takes a system from one state to another."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import sympy as sp
+
+from symlti.algebra import (
+    Mat,
+    hstack,
+    invert,
+    krylov,
+    krylov_blocks,
+    matrix,
+    nullspace,
+    rank,
+    reachable_basis,
+    scalar,
+    solve,
+)
+from symlti.algebra.standalone import standalone
+from symlti.analysis.signals.forward_transform import Clock, free_symbol, read_clock
+from symlti.analysis.signals.inverse_transform import MOST_SAMPLES, Inversion
+from symlti.analysis.signals.partial_fractions import expanded_resolvent
+from symlti.analysis.signals.signal_notes import of_time, propagator, single
+from symlti.analysis.time.finite_gramian import accumulated
+from symlti.analysis.time.responses import read_state
+from symlti.errors import InputError, NoSolutionError
+from symlti.hints import ConditionLike, ExprLike, MatrixLike
+from symlti.logic import assume as take_as_given, public, reader, unrecorded
+from symlti.notation import text
+from symlti.steps import Term, eq, exp, hstack as beside, integral, named, note, noting, statement
+from symlti.systems.arguments import plant
+from symlti.systems.exact import Plant
+from symlti.systems.models import SystemLike
+from symlti.systems.timebase import CONTINUOUS, TimeBase
+
+
+@public("Steering with least energy")
+def steering_input(
+    sys: SystemLike,
+    x0: MatrixLike,
+    x1: MatrixLike,
+    horizon: ExprLike,
+    t: ExprLike | None = None,
+    *,
+    assume: ConditionLike | None = None,
+) -> sp.Matrix:
+    """Return the input of least energy that takes the state from x0 at time 0 to x1 at `horizon`.
+
+    It is u(t) = Bᵀe^{Aᵀ(h-t)} W(h)⁻¹ (x₁ - e^{Ah}x₀), with the controllability Gramian W. The
+    system need not be controllable, if this x1 can be reached. In discrete time the result is a sum
+    of pulses δ(k - j), one for each step. Either can go into `response`.
+
+    Parameters
+    ----------
+    sys : system
+    x0, x1 : vector
+    horizon : number or expression
+        Positive. In discrete time, the number of steps.
+    t : symbol, number or expression, optional
+        The time. By default it is `lt.t`, or `lt.k` in discrete time.
+    assume : text or sympy boolean, optional
+
+    Raises
+    ------
+    NoSolutionError
+        If no input gets there in that time.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.steering_input(lt.ss("[0 1; 0 0]", "[0; 1]"), [0, 0], [1, 0], "T")
+    Matrix([[6/T**2 - 12*t/T**3]])
+    """
+    system = plant(sys, assume=assume)
+    start, end = read_state(x0, "x0", system.n), read_state(x1, "x1", system.n)
+    length = read_horizon(horizon, system.timebase)
+    clock = read_clock(t, system.timebase)
+    steer = _in_steps if system.discrete else _in_time
+    u = steer(system, start, end, length, clock)
+    return u.xreplace({clock.symbol: clock.value})
+
+
+def read_horizon(horizon: Any, timebase: TimeBase) -> sp.Expr:
+    """Read a positive time, or a number of steps."""
+    length = reader().expression(horizon, "horizon")
+    if timebase.discrete and not (length.is_Integer and 0 < length <= MOST_SAMPLES):
+        raise InputError(
+            f"In discrete time the horizon is a number of steps from 1 to {MOST_SAMPLES}, and "
+            f"{text(length)} is not."
+        )
+    if not (exact := scalar(length)).is_real() or 1 not in exact.known_signs():
+        raise InputError(f"The horizon must be positive, and is {text(length)}.")
+    take_as_given(sp.Gt(length, 0, evaluate=False))
+    return length
+
+
+def _refuse_beyond(R: Mat, gap: Mat, length: sp.Expr) -> None:
+    """Refuse a change of state that is not in the range of R."""
+    normals = nullspace(R.H)
+    for normal in normals.columns():
+        if not (miss := normal.H @ gap).is_zero():
+            raise NoSolutionError(
+                f"No input reaches x1 by the time {text(length)}. None can change the product of "
+                f"{text(normal.H.to_sympy())} with the final state, and free motion misses it by "
+                f"{text(miss[0, 0].to_sympy())}."
+            )
+
+
+def _star(term: Term, system: Plant) -> Term:
+    return term.T if system.A.is_real() and system.B.is_real() else term.H
+
+
+def _in_steps(system: Plant, start: Mat, end: Mat, length: sp.Expr, clock: Clock) -> sp.Matrix:
+    steps, m = int(length), system.B.cols
+    R = hstack(*reversed(krylov_blocks(system.A, system.B, steps)))
+    gap = end - system.A**steps @ start
+    if rank(R) < system.n:
+        _refuse_beyond(R, gap, length)
+    with unrecorded():
+        weights = solve(R @ R.H, gap)
+    assert weights is not None
+    stacked = R.H @ weights
+    values = stacked.to_sympy().reshape(steps, m).T
+    u = values * sp.Matrix([sp.KroneckerDelta(clock.symbol, j) for j in range(steps)])
+    if noting():
+        A, B, x0, x1 = _note_data(system, start, end)
+        name, eta, inputs = named("R", R), named(r"\eta", weights), named("U", stacked)
+        blocks = [A**j * B if j > 1 else A * B if j else B for j in reversed(range(steps))]
+        note(
+            "Stack the inputs $u(0), u(1), …$ in a column $U$. After @steps steps the state is "
+            "$A^{@steps} x_0 + RU$, with",
+            eq(name, *[beside(*blocks)][: 1 < steps < 6], R),
+            steps=steps,
+        )
+        d, W = named("d", gap), named("W", R @ R.H)
+        note("So $RU$ must make up the difference", eq(d, x1 - A**steps * x0, gap))
+        note(
+            "The shortest solution is a combination of the rows of $R$. The Gramian gives its "
+            r"weights $\eta$.",
+            eq(W, name * _star(name, system), W.value),
+            [eq(W * eta, d), eta],
+            eq(inputs, _star(name, system) * eta, stacked),
+        )
+        note("As a signal, that is", of_time("u", u, clock))
+        note("Check the final state.", eq(A**steps * x0 + name * inputs, x1))
+    return u
+
+
+def _in_time(system: Plant, start: Mat, end: Mat, length: sp.Expr, clock: Clock) -> sp.Matrix:
+    """Work back from the end: then the input is Bᵀe^{-Aᵀt} times a constant vector."""
+    A, B, V = system.A, system.B, Mat.eye(system.n)
+    if rank(R := krylov(A, B)) < system.n:
+        _refuse_unreachable(A, R, start, end, length)
+        with unrecorded():
+            V = reachable_basis(A, B)
+    with unrecorded():  # where the modes oscillate and where they do not, one formula serves
+        at_end = Inversion(CONTINUOUS, length)
+        back = at_end(V.H @ expanded_resolvent(-A, end)) - (V.H @ start).to_sympy()
+        W = V.H.to_sympy() * accumulated(-A, B, CONTINUOUS, length) * V.to_sympy()
+    shapes = Inversion(CONTINUOUS, clock.symbol)(expanded_resolvent(-A.H, V, B.H))
+    u, weights = _combined(shapes, W, back, clock.symbol)
+    if noting():
+        _explain_in_time(system, start, end, length, clock, V, (W, back, weights), u)
+    return u
+
+
+def _refuse_unreachable(A: Mat, R: Mat, start: Mat, end: Mat, length: sp.Expr) -> None:
+    with unrecorded():
+        normals = nullspace(R.H).H
+        free = Inversion(CONTINUOUS, length, explicit=True)(normals @ expanded_resolvent(A, start))
+        # Any state with the same products with the normals stands for the end of free motion.
+        drift = solve(normals, matrix(free))
+    assert drift is not None
+    _refuse_beyond(R, end - drift, length)
+
+
+def _combined(
+    shapes: sp.Matrix, W: sp.Matrix, d: sp.Matrix, time: sp.Symbol
+) -> tuple[sp.Matrix, sp.Matrix]:
+    """Return `shapes` times W⁻¹d, with one coefficient for each function of time, and W⁻¹d.
+
+    W is positive definite, so nothing is asked. A sum over roots is carried along as a symbol.
+    """
+    sums = sorted(W.atoms(sp.RootSum) | d.atoms(sp.RootSum), key=sp.default_sort_key)
+    hidden = {total: sp.Dummy(f"sum{i}") for i, total in enumerate(sums)}
+    shown = {symbol: total for total, symbol in hidden.items()}
+    weights = invert(W.xreplace(hidden))[0] * d.xreplace(hidden) if W.rows else d
+
+    def tidy(x: sp.Expr) -> sp.Expr:
+        return standalone(lambda: scalar(x).to_sympy()).xreplace(shown)
+
+    entries = []
+    for row in shapes.tolist():
+        collected: dict[sp.Expr, sp.Expr] = defaultdict(int)
+        for entry, weight in zip(row, weights, strict=True):
+            for term in sp.Add.make_args(entry):
+                constant, function = term.as_independent(time, as_Add=False)
+                collected[function] += constant * weight
+        entries.append(sp.Add(*[tidy(c) * function for function, c in collected.items()]))
+    return sp.Matrix(len(entries), 1, entries), weights.applyfunc(tidy) if noting() else weights
+
+
+def _note_data(system: Plant, start: Mat, end: Mat) -> list[Term]:
+    data = [named("A", system.A), named("B", system.B), named("x_0", start), named("x_1", end)]
+    note("The data are", data)
+    return data
+
+
+def _explain_in_time(
+    system: Plant,
+    start: Mat,
+    end: Mat,
+    length: sp.Expr,
+    clock: Clock,
+    V: Mat,
+    found: tuple[sp.Matrix, sp.Matrix, sp.Matrix],
+    u: sp.Matrix,
+) -> None:
+    if not V.cols:
+        note("Free motion gets there, so the least input is zero.", of_time("u", u, clock))
+        return
+    A, B, x0, x1 = _note_data(system, start, end)
+    x, back = clock.symbol, free_symbol("tau", "sigma", beside=clock.symbol)
+    note(
+        "Multiply the solution of the state equation at the time $@h$ by $@back$. The input "
+        "must satisfy",
+        statement(
+            r"\int_0^{@h} e^{-A @t} B u(@t) \, d@t = @back x_1 - x_0",
+            t=x,
+            h=length,
+            back=exp(-A * length),
+        ),
+        h=length,
+        back=exp(-A * length),
+    )
+    with unrecorded():
+        backwards = Inversion(CONTINUOUS, back)(expanded_resolvent(-system.A, system.B))
+    note("From the transition matrix,", eq(exp(-A * back) * B, single(backwards)))
+    star_A, star_B = _star(A, system), _star(B, system)
+    gramian = integral(exp(-A * back) * B * star_B * exp(-star_A * back), back, 0, length)
+    gap, eta = exp(-A * length) * x1 - x0, named(r"\eta", single(found[2]))
+    shape = star_B * exp(-star_A * x)
+    if V.cols < system.n:
+        basis = named("V", V)
+        note("Only the controllable subspace matters. It has the basis", basis)
+        gramian, gap = _star(basis, system) * gramian * basis, _star(basis, system) * gap
+        shape = shape * basis
+    W, d = named("W", single(found[0])), named("d", single(found[1]))
+    note(
+        r"The input of least energy is $@u$ for a constant $\eta$, since any other differs from it "
+        r"by a part that is orthogonal to it. Then the condition is $W \eta = d$, with",
+        eq(W, gramian, W.value),
+        eq(d, gap, d.value),
+        u=shape * eta,
+    )
+    note(
+        "$W$ is the controllability Gramian, with time running backwards. It is positive "
+        "definite, so",
+        eq(eta, W.inv() * d, eta.value),
+    )
+    signal = of_time("u", u, clock)
+    note("The input is", eq(signal, shape * eta, signal.value))
+    forced = integral(propagator(A, length - x, CONTINUOUS) * B * signal, x, 0, length)
+    note("Check the final state.", eq(exp(A * length) * x0 + forced, x1))

@@ -1,0 +1,1 @@
+"""Decoupling by state feedback."""

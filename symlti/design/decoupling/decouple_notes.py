@@ -1,0 +1,130 @@
+"""The derivation of a decoupling feedback, and of the test for one."""
+
+from __future__ import annotations
+
+import operator
+from functools import reduce
+
+import sympy as sp
+
+from symlti import algebra
+from symlti.algebra import Mat, Poly
+from symlti.analysis.explaining.case_notes import verdict
+from symlti.design.placement.place_notes import characteristic, expansions, polynomial_name
+from symlti.logic import Formula
+from symlti.steps import Term, applied, det, eq, heading, identity, named, note, rank, vstack
+from symlti.systems.exact import Plant
+from symlti.systems.system_notes import matrices, transfer_formula
+
+
+def falb_wolovich() -> None:
+    note(
+        "The relative degree $r_i$ of output $i$ counts the zero rows at the start of "
+        r"$d_i, c_i B, c_i A B, \dots$, and the next row is row $i$ of the decoupling matrix $E$. "
+        "By the theorem of Falb and Wolovich, a feedback $u = -Kx + Nv$ decouples the system iff "
+        "$E$ has full row rank.",
+        again="",
+    )
+
+
+def _output(system: Plant, i: int) -> Term:
+    return named(f"c_{{{i + 1}}}", system.C[i, :])
+
+
+def decoupling_matrix(system: Plant, degrees: list[int | None], E: Mat) -> Term:
+    A, B = (matrices(system)[x] for x in "AB")
+    leading = []
+    for i, degree in enumerate(degrees):
+        c, row = _output(system, i), system.C[i, :]
+        terms = [(named(f"d_{{{i + 1}}}", system.D[i, :]), system.D[i, :])]
+        for k in range(system.n if degree is None else degree):
+            terms.append((c * A**k * B if k > 1 else c * A * B if k else c * B, row @ system.B))
+            row = row @ system.A
+        leading.append(terms[-1][0])
+        if len(terms) > 1 and Mat.zeros(*E.shape) == system.D:
+            del terms[0]
+        note(
+            "No input reaches output @i."
+            if degree is None
+            else "Output @i has the relative degree @degree.",
+            [eq(term, value) for term, value in terms],
+            i=i + 1,
+            degree=degree or 0,
+        )
+    name = named("E", E)
+    if leading:
+        note(
+            "So the decoupling matrix is",
+            eq(name, vstack(*leading) if leading[1:] else leading[0], name.value),
+        )
+    return name
+
+
+def rank_test(system: Plant, degrees: list[int | None], E: Mat) -> None:
+    name = decoupling_matrix(system, degrees, E)
+    if E.rows == E.cols > 0:
+        note("Its rank is full iff its determinant is not zero.", eq(det(name), algebra.det(E)))
+    elif E.rows:
+        note("Full row rank is @rows.", eq(rank(name), algebra.rank(E)), rows=E.rows)
+
+
+def decoupling_law(
+    system: Plant, diagonal: list[Poly], E: Mat, F: Mat, N: Mat, closed: Plant, G: Mat
+) -> None:
+    if not diagonal:
+        return
+    x, (A, B, C, D) = system.timebase.variable, matrices(system).values()
+    phis = [polynomial_name(p, rf"\varphi_{{{i}}}") for i, p in enumerate(diagonal, 1)]
+    matrix, drift, change, gain = named("E", E), named("F", F), named("N", N), named("K", N @ F)
+    with heading("The feedback"):
+        note("Each output gets a polynomial of its relative degree.", phis)
+        if system.n:
+            rows = [_output(system, i) * applied(phi, x, A) for i, phi in enumerate(phis)]
+            note(
+                "The input first shows in the highest @step of each output. So the signals "
+                r"$\varphi_i(@x) y_i$ are the entries of $Fx + Eu$, where",
+                eq(drift, vstack(*rows), drift.value),
+                step="shift" if system.discrete else "derivative",
+                x=x,
+            )
+        square = E.rows == E.cols
+        note(
+            "Set them equal to the new inputs $v$, and solve for $u = -Kx + Nv$"
+            + ("." if square else ", with a right inverse of $E$."),
+            eq(change, matrix.inv(), N)
+            if square
+            else [change, eq(matrix * change, identity(E.rows))],
+            *[eq(gain, change * drift, gain.value)][: system.n],
+        )
+    with heading("Check"):
+        new = matrices(closed, "#_c")
+        formulas = {"A": A - B * gain, "B": B * change, "C": C - D * gain, "D": D * change}
+        note(
+            "The closed loop is",
+            *[eq(M, formulas[k], M.value) for k, M in new.items() if system.n or k == "D"],
+        )
+        note("Its transfer matrix is diagonal.", eq(transfer_formula(closed, "#_c"), G))
+
+
+def hidden_modes(
+    closed: Plant, diagonal: list[Poly], hidden: Poly, modes: list[sp.Expr], stable: Formula
+) -> None:
+    if not modes:
+        note("The relative degrees add up to the number of states, so no mode is hidden.")
+        return
+    phis = [polynomial_name(p, rf"\varphi_{{{i}}}") for i, p in enumerate(diagonal, 1)]
+    note(
+        "The loop has more poles than the diagonal shows. It hides those at @modes.",
+        eq(
+            characteristic(named("A_c", closed.A), closed.n),
+            reduce(operator.mul, [*phis, polynomial_name(hidden, "h")]),
+        ),
+        eq(polynomial_name(hidden, "h"), *expansions(hidden)),
+        modes=modes,
+    )
+    verdict(
+        stable,
+        "What it hides is stable.",
+        "So the loop hides an unstable mode: the state need not settle when the outputs do.",
+        "So the loop hides an unstable mode unless @test.",
+    )

@@ -1,0 +1,1 @@
+"""Tracking and the rejection of disturbances."""

@@ -1,0 +1,185 @@
+"""Following a constant reference and rejecting a constant disturbance."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from symlti.algebra import Mat, block, charpoly, hstack, rank, solve, vstack
+from symlti.analysis.criteria.hurwitz import stable_matrix
+from symlti.analysis.criteria.reachability import full_row_rank
+from symlti.analysis.realization.poles_zeros import system_matrix
+from symlti.design.placement.obstacles import unstable_modes
+from symlti.design.placement.targets import counted
+from symlti.design.plants import feedback_gain, whole_system
+from symlti.design.regulation import tracking_notes as notes
+from symlti.errors import NoSolutionError
+from symlti.hints import ConditionLike, MatrixLike
+from symlti.logic import holds, is_branching, is_possible, public, unrecorded
+from symlti.logic.calls.generic import generically
+from symlti.steps import noting
+from symlti.systems.exact import Plant
+from symlti.systems.matrix_arguments import exact_matrix
+from symlti.systems.models import StateSpace, SystemLike
+
+
+def rest_matrix(system: Plant) -> Mat:
+    """Return [A B; C D], with A - I in discrete time. At rest it takes (x, u) to (0, y)."""
+    A = system.A - Mat.eye(system.n) if system.discrete else system.A
+    return block([[A, system.B], [system.C, system.D]])
+
+
+def _obstacle(system: Plant) -> str:
+    """Say why the matrix of the equations of rest lacks full row rank."""
+    outputs, inputs = system.D.shape
+    with unrecorded():
+        regular = rank(system_matrix(system))
+        if rank(rest_matrix(system)) < regular:
+            place = "z = 1" if system.discrete else "the origin"
+            return f"the system has a zero at {place}, which no feedback moves"
+    if inputs < outputs:
+        return f"the system has {counted(outputs, 'output')} and only {counted(inputs, 'input')}"
+    if outputs == 1:
+        return "the transfer function is zero"
+    return "the rows of the transfer matrix are dependent"
+
+
+def _feedforward(system: Plant, K: Mat, demand: Mat, failure: str) -> tuple[Mat, Mat]:
+    """Solve the equations of rest for (X; U), and return that and U + KX.
+
+    The loop must be stable for the rest to be reached. That is recorded.
+    """
+
+    def rest() -> Mat:
+        if (found := solve(rest_matrix(system), demand)) is None:
+            raise NoSolutionError(f"{failure}: {_obstacle(system)}.")
+        return found
+
+    solution, closed = generically(rest), system.A - system.B @ K
+    if not holds(stable_matrix(closed, system.timebase)):
+        modes = unstable_modes(charpoly(closed), system.timebase)
+        raise NoSolutionError(f"The loop does not settle with this K: in A - BK, {modes}.")
+    return solution, hstack(K, Mat.eye(K.rows)) @ solution
+
+
+@public("Reference gain")
+def reference_gain(
+    sys: SystemLike, K: MatrixLike, *, assume: ConditionLike | None = None
+) -> sp.Matrix:
+    """Return the N for which u = -Kx + Nr makes the output tend to any constant r.
+
+    N is the inverse of the closed loop's static gain, or a right inverse if there are spare inputs.
+    If A - BK is stable only for some parameter values, an `AssumptionWarning` names them.
+
+    Parameters
+    ----------
+    sys : system
+    K : matrix
+        A gain that makes A - BK stable.
+    assume : text or sympy boolean, optional
+
+    Raises
+    ------
+    NoSolutionError
+        If the system has a zero at the origin (at 1 in discrete time) or fewer inputs than outputs,
+        or if A - BK is not stable.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.reference_gain(lt.ss("[0 1; 0 0]", "[0; 1]", "[c 1]"), "[2 3]")
+    Matrix([[2/c]])
+    """
+    system = whole_system(sys, assume)
+    gain, outputs = feedback_gain(system, K), system.C.rows
+    demand = vstack(Mat.zeros(system.n, outputs), Mat.eye(outputs))
+    solution, N = _feedforward(system, gain, demand, "No gain makes the output follow a constant")
+    if noting():
+        notes.reference(system, gain, rest_matrix(system), solution, N)
+    return N.to_sympy()
+
+
+@public("Disturbance gain")
+def disturbance_gain(
+    sys: SystemLike,
+    K: MatrixLike,
+    E: MatrixLike,
+    F: MatrixLike = 0,
+    *,
+    assume: ConditionLike | None = None,
+) -> sp.Matrix:
+    """Return the M for which u = -Kx + Nr + Mw keeps a constant, measured w out of y at rest.
+
+    The plant is ẋ = Ax + Bu + Ew, y = Cx + Du + Fw. The warning is as for `reference_gain`.
+
+    Parameters
+    ----------
+    sys : system
+    K : matrix
+        A gain that makes A - BK stable.
+    E, F : matrix
+        One column for each disturbance. `F` is zero if it is left out.
+    assume : text or sympy boolean, optional
+
+    Raises
+    ------
+    NoSolutionError
+        If no constant input cancels the disturbance, as a rule because of a zero at the origin (at
+        1 in discrete time), or if A - BK is not stable.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.disturbance_gain(lt.ss("[0 1; 0 0]", "[0; 1]", "[1 0]"), "[2 3]", "[a; 1]")
+    Matrix([[-3*a - 1]])
+    """
+    system = whole_system(sys, assume)
+    gain = feedback_gain(system, K)
+    into_state = exact_matrix(E, "E", (system.n, None), "one for each state")
+    shape = (system.C.rows, into_state.cols)
+    if F is None or exact_matrix(F, "F") == Mat.zeros(1, 1):
+        into_output = Mat.zeros(*shape)
+    else:
+        why = "one row for each output and one column for each column of E"
+        into_output = exact_matrix(F, "F", shape, why)
+    demand = -vstack(into_state, into_output)
+    solution, M = _feedforward(system, gain, demand, "No gain cancels this disturbance")
+    if noting():
+        notes.disturbance(system, gain, rest_matrix(system), solution, M, into_state, into_output)
+    return M.to_sympy()
+
+
+@public("Integral action")
+def with_integrator(sys: SystemLike, *, assume: ConditionLike | None = None) -> StateSpace:
+    """Return the plant with the integrals of its errors as further states: ξ' = r - y.
+
+    The state is (x, ξ), the input u and the output y. The reference r enters as [0; I]. In discrete
+    time ξ(k + 1) = ξ + r - y. Any gain that stabilizes the result makes y tend to a constant r,
+    under any constant disturbance. `is_controllable` of the result says where that can be done.
+
+    Raises
+    ------
+    NoSolutionError
+        If the system has a zero at the origin (at 1 in discrete time), which would cancel the
+        integrator at every parameter value, or fewer inputs than outputs.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> larger = lt.with_integrator(lt.ss("-1", "1", "c"))
+    >>> larger.A.tolist(), lt.is_controllable(larger)
+    ([[-1, 0], [-c, 0]], controllable iff c ≠ 0)
+    """
+    system = whole_system(sys, assume)
+    rest, outputs = rest_matrix(system), system.C.rows
+    # The larger system exists at every value. Assuming it controllable would beg that question.
+    if not (holds if is_branching() else is_possible)(full_row_rank(rest)):
+        raise NoSolutionError(f"The integrator would be uncontrollable: {_obstacle(system)}.")
+    empty = Mat.zeros(outputs, outputs)
+    memory = Mat.eye(outputs) if system.discrete else empty
+    A = block([[system.A, Mat.zeros(system.n, outputs)], [-system.C, memory]])
+    larger = Plant(
+        A, vstack(system.B, -system.D), hstack(system.C, empty), system.D, system.timebase
+    )
+    if noting():
+        notes.integrator(system, rest, larger)
+    return larger.to_system()

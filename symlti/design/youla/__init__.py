@@ -1,0 +1,1 @@
+"""Coprime factors and all stabilizing controllers."""

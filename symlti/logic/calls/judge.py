@@ -1,0 +1,354 @@
+"""One call's state, and the judge that answers the kernel's questions.
+
+A plain call takes the generic answer to an open question and records what that assumed. Under
+`explore`, it also leaves the other answers on a stack, and the algorithm is run again for each.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from symlti.algebra.field.enclosures import without_hidden_zeros
+from symlti.algebra.field.generators import Field, current
+from symlti.algebra.field.ring import MPoly, Rule, key_of, rewrite
+from symlti.algebra.field.to_sympy import expanded
+from symlti.algebra.field.transcendental import recomputed
+from symlti.algebra.standalone import undefined
+from symlti.errors import InputError, LimitError, UndecidedError
+from symlti.logic.formulas.common_zeros import common_zeros
+from symlti.logic.formulas.formula import (
+    NONZERO,
+    ZERO,
+    Atom,
+    Formula,
+    Signs,
+    all_of,
+    any_of,
+    atoms,
+    both,
+    either,
+    factors_of,
+    negation,
+)
+from symlti.logic.formulas.region import Region
+from symlti.logic.formulas.search import find, is_open, possible
+from symlti.logic.formulas.solver import GaveUp
+from symlti.logic.formulas.space import Space
+from symlti.notation import text
+from symlti.reading import Reader
+
+T = TypeVar("T")
+MOST_BRANCHES = 3000
+
+
+@dataclass
+class Branch:
+    """The answers given so far to open questions, and the set where they are right."""
+
+    path: list[Formula] = field(default_factory=list)
+    answers: dict[Hashable, bool] = field(default_factory=dict)
+
+
+class _Abandon(BaseException):
+    """The entries are not defined anywhere on the current branch."""
+
+
+class Run:
+    """The judge of one call."""
+
+    def __init__(self, field: Field, reader: Reader) -> None:
+        self.field, self.reader, self.space = field, reader, Space(field)
+        field.judge = self
+        self.given: list[Formula] = []  # the user's assumptions, and that the entries are defined
+        self.branch = Branch()
+        self.forks: list[Branch] | None = None  # None in a plain call
+        self._region = Region(self.space)
+        self._open: tuple[Region, bool] = (self._region, True)
+        self._nonzero: list[Sequence[MPoly]] = []  # assumed, and not yet worth factoring
+        self._indifferent = False
+        self._captured: list[Formula] | None = None
+
+    @property
+    def region(self) -> Region:
+        """The parameter values that the call is now about."""
+        while self._nonzero:
+            self._take(negation(common_zeros(self._region, self._nonzero.pop(0))))
+        return self._region
+
+    def needs(self) -> Formula:
+        """Return what the answers so far have assumed, beyond what was given."""
+        return False if self.region.is_empty else all_of(self.branch.path)
+
+    def forget(self) -> None:
+        """Go back to all that was given, as if nothing had been asked."""
+        self._nonzero.clear()
+        self.branch = Branch()
+        self._enter(Region(self.space).where(all_of(self.given)))
+
+    def _take(self, formula: Formula) -> None:
+        self.branch.path.append(formula)
+        self._enter(self._region.where(formula))
+
+    def _enter(self, region: Region) -> None:
+        changed = region.shortening_rules != self._region.shortening_rules
+        self._region = region
+        if changed:
+            self._impose()
+
+    def _impose(self) -> None:
+        """Have the kernel compute modulo the region's equations: exp(a*T) is 1 where a = 0."""
+        rules = list(self._region.shortening_rules)
+        self.field.impose(rules)
+        solved = {rule.slot for _, rule in self._region.solved}
+        for slot, generator in list(enumerate(self.field.generators)):
+            if generator.needs & solved:
+                with self.capturing() as defined:
+                    try:
+                        value = recomputed(slot)
+                    except ZeroDivisionError:
+                        continue
+                if value is not None and not possible(self._region, negation(all_of(defined))):
+                    rules = [*rules, Rule(slot, value.den, (value.num,))]
+                    self.field.impose(rules)
+
+    def assume(self, formula: Formula) -> bool:
+        """Take a formula as given. Return False if it holds nowhere."""
+        if self.forks is not None and (self._region.solved or self._region.equations):
+            # It was worked out modulo the branch's equations, so it speaks for this branch only.
+            self.given.append(either(negation(all_of(self.branch.path)), formula))
+        else:
+            self.given.append(formula)
+        if not possible(self._region, formula):
+            if self.forks is not None and self.branch.path:
+                raise _Abandon
+            return False
+        self._enter(self._region.where(formula))
+        return True
+
+    def introduce(self, signs: Mapping[int, Signs]) -> None:
+        # Nothing is known of a new parameter, so these facts can contradict no others.
+        facts = [Atom((self.space.variable(slot),), known) for slot, known in signs.items()]
+        region = self.region
+        self.given += facts
+        self._enter(Region(self.space, [*region.facts, *facts], region.solved))
+
+    def define(self, polys: Sequence[MPoly], signs: Signs) -> None:
+        region = self.region
+        formula = any_of(region.atom(p, signs) for p in polys)
+        if formula is True:
+            return
+        if self._captured is not None:
+            self._captured.append(formula)
+            if formula is False and signs == NONZERO:
+                raise ZeroDivisionError
+            return
+        is_new = not self.branch.path or possible(region, negation(formula))
+        if is_new and not self.assume(formula):
+            raise InputError(undefined(signs))
+
+    @contextmanager
+    def capturing(self) -> Iterator[list[Formula]]:
+        """Collect what conversions need in order to be defined, and do not assume it."""
+        before, self._captured = self._captured, []
+        try:
+            yield self._captured
+        finally:
+            self._captured = before
+
+    def known_signs(self, p: MPoly) -> Signs:
+        return self._region.known_signs(self._reduced(p) if self.field.rules else p)
+
+    def _reduced(self, p: MPoly) -> MPoly:
+        """Return a polynomial with the sign of `p`, after the rules for roots and sines."""
+        if len(self.field.equations) == len(self._region.shortening_rules):
+            return p
+        num, den = rewrite(p, self.field.one, self.field.rules)
+        return num * den
+
+    def vanishes(self, p: MPoly) -> bool:
+        if self.field.rules:
+            num = rewrite(p, self.field.one, self.field.rules)[0]
+            if not without_hidden_zeros(self.field, num):
+                return True
+        curves = [atom.factors for atom in self._region.equations]
+        if any(len(factors) == 1 and not p % factors[0].poly for factors in curves):
+            return True
+        return bool(self.branch.answers) and self.branch.answers.get((_name(p),)) is False
+
+    def is_reading_a_case(self) -> bool:
+        return self.forks is not None and self._captured is None
+
+    def is_indifferent(self) -> bool:
+        return self._indifferent and self._is_generic()
+
+    def _is_generic(self) -> bool:
+        """Say whether any polynomial that is not written as zero can be taken to be nonzero."""
+        if self.forks is not None or not self.field.free:
+            return False
+        if self._open[0] is not self._region:
+            self._open = (self._region, is_open(self._region))
+        return self._open[1]
+
+    def all_zero(self, polys: Sequence[MPoly]) -> bool:
+        if self._is_generic():
+            if not self._indifferent:
+                self._nonzero.append(polys)
+            return not polys
+        key = tuple(map(_name, polys))
+        if key not in self.branch.answers:
+            nonzero = negation(common_zeros(self.region, map(self._reduced, polys)))
+            if self.forks is None:
+                self._refuse_to_guess(nonzero, polys)
+            if not self.holds(nonzero, key):
+                self.branch.answers.update({(part,): False for part in key})
+        return not self.branch.answers[key]
+
+    def _refuse_to_guess(self, nonzero: Formula, polys: Sequence[MPoly]) -> None:
+        if all(factor.plain for factor in factors_of(nonzero)):
+            return
+        try:
+            witness = find(self._region, nonzero)
+            if witness is None or witness.real:
+                return
+        except GaveUp:
+            pass
+        raise UndecidedError(
+            f"Cannot decide whether {text(expanded(polys[0]))} is zero for all parameter values: "
+            "no known identity proves it, and no value shows otherwise. Write it in a simpler form."
+        )
+
+    def sign(self, p: MPoly, prefer: int) -> int:
+        if self.all_zero([p]) if p else True:
+            return 0
+        prefer = prefer or 1
+        formula = self.region.atom(self._reduced(p), frozenset({prefer}))
+        return prefer if self.holds(formula, (key_of(p), prefer)) else -prefer
+
+    def holds(self, formula: Formula, key: Hashable = None) -> bool:
+        """Answer whether a formula holds, narrowing the branch if it does so only in part."""
+        key = formula if key is None else key
+        if key not in self.branch.answers:
+            self.branch.answers[key] = self._choose(self.region.narrow(formula), key)
+        return self.branch.answers[key]
+
+    def _choose(self, formula: Formula, key: Hashable) -> bool:
+        region = self._region
+        if isinstance(formula, bool) or not possible(region, formula):
+            return formula is True
+        if self.forks is None:
+            self._take(formula)
+            return True
+        if not possible(region, negation(formula)):
+            return True
+        options = [
+            (piece, answer)
+            for side, answer in ((formula, True), (negation(formula), False))
+            for piece in _pieces(region, side)
+        ]
+        if not options:
+            raise _Abandon
+        options.sort(key=lambda option: sum(atom.is_equation for atom in atoms(option[0])))
+        for piece, answer in reversed(options[1:]):
+            self.forks.append(
+                Branch([*self.branch.path, piece], {**self.branch.answers, key: answer})
+            )
+        self._take(options[0][0])
+        return options[0][1]
+
+    @contextmanager
+    def _detour(self, branch: Branch, forks: list[Branch] | None) -> Iterator[None]:
+        """Work on another branch, and then come back with only the new assumptions."""
+        saved = self.region, self.branch, self.forks, self._indifferent, len(self.given)
+        self.branch, self.forks = branch, forks
+        try:
+            yield
+        finally:
+            self._nonzero.clear()
+            region, self.branch, self.forks, self._indifferent, count = saved
+            self._enter(region.where(all_of(self.given[count:])))
+
+    @contextmanager
+    def back_in(self, region: Region) -> Iterator[None]:
+        """Work in a wider region, as if nothing had been assumed."""
+        with self._detour(Branch(), None):
+            self._enter(region)
+            yield
+
+    @contextmanager
+    def unrecorded(self) -> Iterator[None]:
+        if self.forks is not None:
+            yield
+            return
+        with self._detour(Branch([], dict(self.branch.answers)), None):
+            self._indifferent = True
+            yield
+
+    def explore(self, compute: Callable[[], T], within: Formula = True) -> list[tuple[Formula, T]]:
+        """Run `compute` on every branch, and return each branch's formula and result."""
+        outer = list(self.branch.path)
+        starts = _pieces(self.region, self.region.narrow(within))
+        forks = [Branch([*outer, piece], dict(self.branch.answers)) for piece in reversed(starts)]
+        found: list[tuple[Formula, T]] = []
+        for _ in range(MOST_BRANCHES):
+            if not forks:
+                return found
+            with self._detour(forks.pop(), forks):
+                path = self.branch.path
+                path[:] = [*outer, *(part for part in path[len(outer) :] if part is not True)]
+                self._enter(self._region.where(all_of(path[len(outer) :])))
+                try:
+                    if not self._region.is_empty:
+                        result = compute()
+                        found.append((all_of(path[len(outer) :]), result))
+                except _Abandon:
+                    pass
+                except (ZeroDivisionError, AssertionError, IndexError):
+                    # Answers can contradict each other only on a branch that is empty.
+                    if self._is_inhabited():
+                        raise
+        raise LimitError(
+            f"The problem splits into more than {MOST_BRANCHES} cases. Give some parameters "
+            "values with .subs(), or narrow them with assume=."
+        )
+
+    def _is_inhabited(self) -> bool:
+        try:
+            witness = find(Region(self.space), both(*self.given, *self.branch.path))
+        except GaveUp:
+            return False
+        return witness is not None and witness.real
+
+
+def _name(p: MPoly) -> Hashable:
+    """Return a key that the multiples of a polynomial share."""
+    primitive = p.primitive()[1]
+    return key_of(-primitive if p and primitive.leading_coefficient() < 0 else primitive)
+
+
+def _pieces(region: Region, formula: Formula) -> list[Formula]:
+    """Split a formula into disjoint, possible pieces, so that no equation is left under an `or`."""
+    return [piece for piece in _disjoint(formula) if possible(region, piece)]
+
+
+def _disjoint(formula: Formula) -> list[Formula]:
+    if isinstance(formula, (bool, Atom)) or not any(atom.signs == ZERO for atom in atoms(formula)):
+        return [formula]
+    pieces: list[Formula] = [True] if formula.every else []
+    for k, part in enumerate(formula.parts):
+        if formula.every:
+            pieces = [both(piece, other) for piece in pieces for other in _disjoint(part)]
+        else:
+            earlier = all_of(map(negation, formula.parts[:k]))
+            pieces += [both(earlier, piece) for piece in _disjoint(part)]
+        if len(pieces) > 64:
+            return [formula]
+    return [piece for piece in pieces if piece is not False]
+
+
+def this_run() -> Run:
+    judge = current().judge
+    assert isinstance(judge, Run)
+    return judge

@@ -1,0 +1,1 @@
+"""Formulas over the signs of polynomials: solving, shortening and writing them."""

@@ -1,0 +1,142 @@
+"""Whether a formula has a solution in a region: by sample, by its cells, and last by Z3."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from symlti.algebra.field.ring import has_odd_degree, rational
+from symlti.logic.formulas.formula import (
+    ANY,
+    NONZERO,
+    Atom,
+    Factor,
+    Formula,
+    Signs,
+    all_of,
+    both,
+    common_axis,
+    factors_of,
+    parameters_of,
+    truth,
+)
+from symlti.logic.formulas.line import Line
+from symlti.logic.formulas.planes import in_plane
+from symlti.logic.formulas.region import Region
+from symlti.logic.formulas.samples import GENERIC, Sample
+from symlti.logic.formulas.solver import GaveUp, Witness
+from symlti.runtime import checkpoint
+
+
+def find(region: Region, formula: Formula, wanted: Sequence[Factor] = ()) -> Witness | None:
+    """Return a solution that knows the signs of `wanted`, or None if there is provably none.
+
+    Facts about unrelated parameters are taken to be satisfiable. Raises `GaveUp`.
+    """
+    checkpoint()
+    formula = region.narrow(formula)
+    if formula is False:
+        return None
+    scope = parameters_of(formula).union(*(f.parameters for f in wanted))
+    goal = both(formula, *region.facts_near(scope))
+    if goal is False:
+        return None
+    factors = list(dict.fromkeys([*factors_of(goal), *wanted]))
+    if (axis := common_axis(factors)) is not None:
+        line = Line(factors)
+        cells = line.where(goal)
+        return (
+            Witness(line.signs(cells[0]), True, lambda: {axis: line.value(cells[0])})
+            if cells
+            else None
+        )
+    for sample in region.samples:
+        if truth(goal, sample.sign) and all(sample.sign(f) is not None for f in wanted):
+            return _at(sample)
+    if plane := region.space.planes.covering(factors, region.space.solver.patient):
+        return in_plane(goal, *plane)
+    region.space.effort.spend(factors)
+    if all(f.plain for f in factors) and 2 < max(f.degree for f in factors) <= 24:
+        samples = region.samples[GENERIC - 6 : GENERIC + 2]
+        witness = region.space.planes.on_a_line(goal, factors, samples)
+        if witness is not None:
+            return witness
+    witness = region.space.solver.solve(goal, wanted)
+    if witness is not None and not witness.real:
+        values = witness.values()
+        if all(value.is_Rational for value in values.values()):
+            sample = Sample(region.space.field, 0, region.intervals)
+            sample.values.update({slot: rational(x.p, x.q) for slot, x in values.items()})
+            if truth(goal, sample.sign) and all(sample.sign(f) is not None for f in wanted):
+                return _at(sample)
+    return witness
+
+
+def _at(sample: Sample) -> Witness:
+    def values() -> dict[int, sp.Expr]:
+        return {slot: sp.Rational(int(x.p), int(x.q)) for slot, x in sample.values.items()}
+
+    return Witness(sample.sign, True, values)
+
+
+def possible(region: Region, formula: Formula) -> bool:
+    """Return False only if `formula` provably holds nowhere in the region."""
+    if isinstance(formula, bool):
+        return formula and not region.is_empty
+    if formula not in region.answers:
+        try:
+            lone = isinstance(formula, Atom) and formula.is_equation and len(formula.factors) == 1
+            crossed = lone and crosses_zero(region, factors_of(formula)[0])
+            region.answers[formula] = crossed or find(region, formula) is not None
+        except GaveUp:
+            region.answers[formula] = True
+    return region.answers[formula]
+
+
+def crosses_zero(region: Region, factor: Factor) -> bool:
+    """Say whether samples prove that `factor` vanishes on a hypersurface in the region.
+
+    A polynomial that changes sign in a convex set vanishes on a hypersurface in it. It is
+    irreducible, so that hypersurface cannot hide within the zeros of others that are left out.
+    """
+    if not factor.plain or region.solved or factor.axis is not None:
+        return False
+    facts = region.facts_near(factor.parameters)
+    if not facts and has_odd_degree(factor.poly):
+        return True
+    for fact in facts:
+        if not isinstance(fact, Atom) or len(fact.factors) > 1 or fact.is_equation:
+            return False
+        other = fact.factors[0]
+        if other is factor or not other.plain or (fact.signs != NONZERO and other.degree > 1):
+            return False
+    goal, seen = all_of(facts), set()
+    for sample in region.samples[:GENERIC]:
+        if truth(goal, sample.sign) and all(map(sample.sign, factors_of(goal))):
+            seen.add(sample.sign(factor))
+            if seen >= NONZERO:
+                return True
+    return False
+
+
+def true_signs(region: Region, factor: Factor) -> Signs:
+    """Return the signs that `factor` may take in the region, and have the region remember them."""
+    signs = frozenset(
+        sign
+        for sign in sorted(region.signs_of(factor) & ANY)
+        if possible(region, Atom((factor,), frozenset({sign})))
+    )
+    region.restrict(factor, signs)
+    return signs
+
+
+def is_open(region: Region) -> bool:
+    """Say whether a sample proves that the region has an interior."""
+    if region.is_box or region.solved or region.equations:
+        return region.is_box
+    factors = factors_of(*region.facts)
+    return any(
+        all(truth(fact, sample.sign) for fact in region.facts) and all(map(sample.sign, factors))
+        for sample in region.samples[:GENERIC]
+    )

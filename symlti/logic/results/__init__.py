@@ -1,0 +1,1 @@
+"""`Condition`, `Cases` and `sweep`, and values for their parameters."""

@@ -1,0 +1,197 @@
+"""A result that takes different forms for different parameter values."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from symlti.errors import InputError, UndecidedError
+from symlti.logic.calls.frame import with_assuming
+from symlti.logic.results.condition import Condition
+from symlti.logic.results.points import (
+    Point,
+    assumptions_at,
+    parameters_in,
+    read_point,
+    substituted,
+)
+from symlti.notation import (
+    assumptions_latex,
+    assumptions_text,
+    grid,
+    latex,
+    latex_lines,
+    latex_stack,
+    text,
+)
+from symlti.notation.boxes import DISPLAY_ROOM, parse, width
+from symlti.values import Record, Value
+
+T = TypeVar("T")
+_LONGEST_LINE = 88
+_LONGEST_BESIDE = 60  # of a value that has its condition on the same line
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Cases(Value, Generic[T]):
+    """Pairs of a `Condition` and a value. The conditions partition `assuming`.
+
+    The generic case comes first. A single case displays as its value, and equals it.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> cases = lt.rank("[a 1; 1 a]")
+    >>> cases
+    ⎧ 2  if a ≠ ±1
+    ⎩ 1  if a = ±1
+    >>> cases.generic, cases.at(a=-1)
+    (2, 1)
+    """
+
+    pairs: tuple[tuple[Condition, T], ...]
+    assuming: Boolean = sp.true
+
+    def __iter__(self) -> Iterator[tuple[Condition, T]]:
+        return iter(self.pairs)
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    def __getitem__(self, index: int) -> tuple[Condition, T]:
+        return self.pairs[index]
+
+    @property
+    def generic(self) -> T:
+        """The value of the first case."""
+        return self.pairs[0][1]
+
+    @property
+    def value(self) -> T:
+        """The value, if there is only one case. Otherwise raises `UndecidedError`."""
+        if len(self.pairs) > 1:
+            raise UndecidedError(
+                f"The value depends on the parameters:\n{self}\n"
+                "Use .at() for one point, or .generic for the first case."
+            )
+        return self.generic
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+    def __index__(self) -> int:
+        if not isinstance(value := self.value, int):
+            raise TypeError(f"The value is a {type(value).__name__}, not a whole number.")
+        return value
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Cases):
+            return (self.pairs, self.assuming) == (other.pairs, other.assuming)
+        return len(self.pairs) == 1 and bool(self.generic == other)
+
+    def __hash__(self) -> int:
+        single = len(self.pairs) == 1 and isinstance(self.generic, (int, tuple))
+        return hash(self.generic if single else tuple(c.expr for c, _ in self.pairs))
+
+    def _point(self, point: Mapping[Any, Any] | None, values: Mapping[str, Any]) -> Point:
+        return read_point(
+            parameters_in(*self.pairs[0][0]._names(), *self.free_symbols), point, values
+        )
+
+    def at(self, point: Mapping[Any, Any] | None = None, /, **values: Any) -> T:
+        """Return the value of the case that holds at a point, with the point put into it."""
+        known = self._point(point, values)
+        names = self.pairs[0][0]._names()
+        fixed = {x: value for x, value in known.items() if x in names}
+        for condition, value in self.pairs:
+            if condition.at(fixed):
+                return substituted(value, known)
+        raise InputError(f"No case holds at {text(known)}.")
+
+    def subs(self, point: Mapping[Any, Any] | None = None, /, **values: Any) -> Cases[T]:
+        """Return the cases that are left when some parameters are given values."""
+        return self._substituted(self._point(point, values))
+
+    def _substituted(self, point: Point) -> Cases[T]:
+        assumptions = assumptions_at(self.assuming, point)
+        narrowed = [(condition._substituted(point), value) for condition, value in self.pairs]
+        kept = [(c, substituted(value, point)) for c, value in narrowed if c.expr is not sp.false]
+        return Cases(tuple(kept), assumptions)
+
+    def _shown(self, write: Callable[[Any], str]) -> list[str]:
+        """Write each value without the `assuming` that its case states already."""
+        return [write(with_assuming(value, lambda: sp.true)) for _, value in self.pairs]
+
+    def __str__(self) -> str:
+        values = self._shown(_readable if len(self.pairs) > 1 else value_text)
+        conditions = [condition._statement() for condition, _ in self.pairs]
+        if len(values) == 1:
+            return str(self.generic) if isinstance(self.generic, Record) else values[0]
+        if any("\n" in value or len(value) > _LONGEST_BESIDE for value in values):
+            lines = [
+                line
+                for condition, value in zip(conditions, values, strict=True)
+                for line in (f"if {condition}:", *(f"    {row}" for row in value.split("\n")))
+            ]
+        else:
+            longest = max(map(len, values))
+            lines = [f"{v:<{longest}}  if {c}" for v, c in zip(values, conditions, strict=True)]
+        brace = ["⎧", *["⎪"] * (len(lines) - 2), "⎩"]
+        if len(lines) > 2:
+            brace[(len(lines) - 1) // 2] = "⎨"
+        lines = [f"{piece} {line}" for piece, line in zip(brace, lines, strict=True)]
+        if self.assuming is not sp.true:
+            lines.append(f"assuming {assumptions_text(self.assuming)}")
+        return "\n".join(lines)
+
+    def _latex_(self) -> str:
+        if len(self.pairs) == 1:
+            return _latex(self.generic)
+        values = self._shown(_latex)
+        tests = [rf"\text{{if }} {condition._latex_statement()}" for condition, _ in self.pairs]
+        body = _braced(values, tests, "{value} & {test}")
+        if r"\begin{aligned}" in body or width(parse(body)) > DISPLAY_ROOM:
+            body = _braced(values, tests, r"{test}\text{{:}} \\ \quad {value}")
+        if self.assuming is sp.true:
+            return body
+        assumed = rf"\text{{assuming }} {assumptions_latex(self.assuming)}"
+        line = rf"{body} \quad {assumed}"
+        return line if width(parse(line)) <= DISPLAY_ROOM else latex_stack([body, assumed])
+
+
+def _braced(values: list[str], tests: list[str], layout: str) -> str:
+    rows = (layout.format(value=v, test=t) for v, t in zip(values, tests, strict=True))
+    return r"\begin{cases} " + r" \\[1ex] ".join(rows) + r" \end{cases}"
+
+
+def value_text(value: object) -> str:
+    """Return the value of a case as text."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"no solution: {value}" if isinstance(value, Exception) else text(value)
+
+
+def _readable(value: object) -> str:
+    """Return the value in short lines. A long matrix is a grid, or else a list of its entries."""
+    lines = value_text(value).split("\n")
+    if isinstance(value, sp.MatrixBase) and len(value) > 1 and len(lines[0]) > _LONGEST_BESIDE:
+        lines = grid(value).split("\n")
+        if len(lines[0]) > _LONGEST_LINE:
+            rows = enumerate(value.tolist(), 1)
+            lines = [f"entry ({i}, {j}): {text(x)}" for i, r in rows for j, x in enumerate(r, 1)]
+    wrapper = textwrap.TextWrapper(
+        _LONGEST_LINE, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(line if len(line) <= _LONGEST_LINE else wrapper.fill(line) for line in lines)
+
+
+def _latex(value: object) -> str:
+    if not isinstance(value, (bool, Exception)):
+        return latex(value)
+    lines = latex_lines(value_text(value))
+    return lines[0] if len(lines) == 1 else latex_stack(lines)

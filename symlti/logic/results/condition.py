@@ -1,0 +1,351 @@
+"""The answer to a yes-or-no question about a system with parameters."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from symlti.algebra.field.from_sympy import declare
+from symlti.algebra.field.generators import Kind
+from symlti.errors import InputError, SymltiError, UndecidedError
+from symlti.logic.calls.asking import assume, boolean, formula_of, reader
+from symlti.logic.calls.frame import assuming, execute
+from symlti.logic.calls.judge import this_run
+from symlti.logic.formulas.formula import Formula, all_of, both, either, negation, parameters_of
+from symlti.logic.formulas.region import Region
+from symlti.logic.results.points import (
+    Point,
+    assumptions_at,
+    describe,
+    evaluate,
+    name_of,
+    parameters_in,
+    put_in_condition,
+    read_point,
+    require_within,
+)
+from symlti.logic.results.sets import condition_of_set, set_of_condition, set_of_formula
+from symlti.logic.results.verdict import Verdict
+from symlti.logic.results.witness import example
+from symlti.notation import (
+    approximations,
+    assumptions_latex,
+    assumptions_text,
+    latex,
+    latex_words,
+    text,
+)
+from symlti.values import Value
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, repr=False)
+class Condition(Value):
+    """The exact set of real parameter values at which something is so.
+
+    Attributes
+    ----------
+    expr : sympy boolean
+        The condition. It is exact wherever `assuming` holds.
+    assuming : sympy boolean
+        The user's assumptions, and that the entries are defined.
+    parameters : tuple
+        The parameters of the problem, also those that the condition does not mention.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> c = lt.is_controllable("[0 a; 0 0]", "[0; 1]")
+    >>> c
+    controllable iff a ≠ 0
+    >>> c.at(a=0), c.counterexample()
+    (False, {'a': 0})
+    >>> c.check("a > 0")
+    wrong: at a = -1 the system is controllable, and the answer says that it is not
+    """
+
+    expr: Boolean
+    assuming: Boolean = sp.true
+    subject: str = field(default="", kw_only=True)  # "controllable"
+    noun: str = field(default="the system is", kw_only=True)
+    parameters: tuple[sp.Expr, ...] = field(default=(), kw_only=True)
+    aside: Condition | None = field(default=None, kw_only=True)  # a rival convention's answer
+
+    def _words(self) -> str:
+        """Return the words that stand before the condition, or in its place."""
+        if self.expr not in (sp.true, sp.false):
+            return f"{self.subject} iff" if self.subject else ""
+        positive = self.subject.removeprefix("not ")
+        so = (self.expr is sp.true) == (positive == self.subject)
+        if self.parameters or not positive:
+            return f"{'always' if so else 'never'} {positive}".strip()
+        return positive if so else f"not {positive}"
+
+    def _statement(self) -> str:
+        """Return the text without the assumptions."""
+        line = self._words()
+        if self.expr not in (sp.true, sp.false):
+            line = f"{line} {text(self.expr)}".strip()
+        if digits := approximations(self.expr):
+            line += f" ({', '.join(f'{text(x)} ≈ {shown}' for x, shown in digits)})"
+        return line if self.aside is None else f"{line} ({self.aside._statement()})"
+
+    def __str__(self) -> str:
+        if self.assuming is sp.true:
+            return self._statement()
+        return f"{self._statement()}, assuming {assumptions_text(self.assuming)}"
+
+    def _latex_statement(self) -> str:
+        line = latex_words(self._words()) if self._words() else ""
+        if self.expr not in (sp.true, sp.false):
+            line = rf"{line}\ {latex(self.expr)}" if line else latex(self.expr)
+        if digits := approximations(self.expr):
+            listed = r",\ ".join(rf"{latex(x)} \approx {_latex_digits(d)}" for x, d in digits)
+            line += rf" \quad ({listed})"
+        return line if self.aside is None else rf"{line} \quad ({self.aside._latex_statement()})"
+
+    def _prose_(self) -> list[str | tuple[str, str]]:
+        """Return the statement for a sentence: words, and (LaTeX, text) for the mathematics."""
+        if self.expr in (sp.true, sp.false):
+            runs: list[str | tuple[str, str]] = [self._words()]
+        else:
+            bare = Condition(self.expr)
+            runs = [f"{self._words()} ".lstrip(), (bare._latex_statement(), bare._statement())]
+        return runs if self.aside is None else [*runs, " (", *self.aside._prose_(), ")"]
+
+    def _latex_(self) -> str:
+        if self.assuming is sp.true:
+            return self._latex_statement()
+        given = assumptions_latex(self.assuming)
+        return rf"{self._latex_statement()}, \quad \text{{assuming }} {given}"
+
+    def _within(self, compute: Callable[[Formula], T], *others: object) -> T:
+        """Call `compute` on the formula, in a field of its own that has the assumptions."""
+
+        def start() -> T:
+            declare(self._names())
+            assume(self.assuming)
+            return compute(formula_of(self.expr))
+
+        return execute(start, self, *others)
+
+    def _names(self) -> tuple[sp.Expr, ...]:
+        return parameters_in(*self.parameters, self.expr, self.assuming)
+
+    def __bool__(self) -> bool:
+        if self.expr in (sp.true, sp.false):
+            return bool(self.expr)
+        if self.example() is None:
+            return False
+        if self.counterexample() is None:
+            return True
+        raise UndecidedError(
+            f"The answer depends on the parameters: {self._statement()}. "
+            "Use .at() for one point, or assume= to narrow them."
+        )
+
+    def at(self, point: Mapping[Any, Any] | None = None, /, **values: Any) -> bool:
+        """Say whether the condition holds at a point, given as `a=0` or as `{"lambda": 1}`.
+
+        Only the names in `expr` are needed, and names that the problem lacks are ignored.
+        """
+        known = read_point(self._names(), point, values)
+        for parameter, value in known.items():
+            if parameters_in(value):
+                raise InputError(
+                    f"{name_of(parameter)} = {text(value)} is not a number. "
+                    "Use .subs() to put in an expression."
+                )
+        if missing := [name_of(x) for x in parameters_in(self.expr) if x not in known]:
+            raise InputError(f"No value is given for {', '.join(missing)}: {self._statement()}.")
+        require_within(self.assuming, known)
+        return evaluate(self.expr, known)
+
+    def subs(self, point: Mapping[Any, Any] | None = None, /, **values: Any) -> Condition:
+        """Return the condition with numbers or expressions put in for some parameters."""
+        return self._substituted(read_point(self._names(), point, values))
+
+    def _substituted(self, point: Point) -> Condition:
+        changed = dataclasses.replace(
+            self,
+            expr=put_in_condition(self.expr, point),
+            assuming=assumptions_at(self.assuming, point),
+            parameters=parameters_in(*[point.get(x, x) for x in self.parameters]),
+            aside=None if self.aside is None else self.aside._substituted(point),
+        )
+        return dataclasses.replace(changed, expr=changed._within(boolean))
+
+    def _joined(self, other: object, word: str, join: Callable[..., Formula]) -> Condition:
+        def compute(formula: Formula) -> Condition:
+            if not isinstance(other, Condition):
+                return answer(join(formula, formula_of(reader().condition(other, "the condition"))))
+            declare(other._names())
+            assume(other.assuming)
+            subjects = {self.subject, other.subject} - {""}
+            alike = len(subjects) == 2 and self.noun == other.noun
+            simple = not any(
+                w in f" {c.subject}" for c in (self, other) for w in (" and ", " or ", " not ")
+            )
+            subject = f"{self.subject} {word} {other.subject}" if alike and simple else ""
+            return answer(join(formula, formula_of(other.expr)), subject, noun=self.noun)
+
+        return self._within(compute, other)
+
+    def __and__(self, other: object) -> Condition:
+        return self._joined(other, "and", both)
+
+    def __or__(self, other: object) -> Condition:
+        return self._joined(other, "or", either)
+
+    __rand__, __ror__ = __and__, __or__
+
+    def __invert__(self) -> Condition:
+        subject = self.subject.removeprefix("not ")
+        if " and " in subject or " or " in subject:
+            subject = ""
+        elif subject and subject == self.subject:
+            subject = f"not {subject}"
+        return self._within(lambda formula: answer(negation(formula), subject, noun=self.noun))
+
+    def as_set(self) -> sp.Set:
+        """Return the values of the one parameter at which this and its assumptions hold."""
+        names = parameters_in(self.expr) or self._names()
+        if len(names) > 1 and self.expr is not sp.false:
+            raise InputError(
+                f"A set needs one parameter, and this has {', '.join(map(name_of, names))}. "
+                "Fix the others with .subs()."
+            )
+        if not names or self.expr is sp.false:
+            return sp.S.Reals if self.expr is sp.true else sp.S.EmptySet
+        own = [part for part in sp.And.make_args(self.assuming) if parameters_in(part) == names]
+        statement = sp.And(self.expr, *own)
+        # On the user's own symbol, what it is declared to be would go without saying.
+        plain = statement.xreplace({names[0]: sp.Dummy()})
+        found = execute(lambda: set_of_formula(formula_of(plain)))
+        return set_of_condition(statement, names[0]) if found is None else found
+
+    def example(self) -> dict[str, sp.Expr] | None:
+        """Return simple values, by name, at which the condition holds, or None if it never does."""
+        return self._within(lambda formula: _by_name(point_where(formula)))
+
+    def counterexample(self) -> dict[str, sp.Expr] | None:
+        """Return simple values, by name, at which the condition fails, or None if it never does."""
+        return self._within(lambda formula: _by_name(point_where(negation(formula))))
+
+    def check(self, answer: object) -> Verdict:
+        """Say whether an answer is equivalent to this condition, within the assumptions.
+
+        The answer is text, a sympy boolean or set, or a `Condition`. One that cannot be read, or
+        that uses a name the problem does not have, raises `InputError`.
+        """
+
+        def compute(formula: Formula) -> Verdict:
+            claim = formula_of(self._read(answer))
+            errors = [both(formula, negation(claim)), both(negation(formula), claim)]
+            points, doubt = [], None
+            for so, error in zip((True, False), errors, strict=True):
+                try:
+                    points.append((so, point_where(error)))
+                except SymltiError as raised:
+                    doubt = raised
+            found = [(so, point) for so, point in points if point is not None]
+            if not found and doubt is not None:
+                raise doubt
+            if not found:
+                return Verdict(True)
+            so, point = min(found, key=lambda pair: _height(pair[1]))
+            mentioned = parameters_in(self.expr, self._read(answer))
+            shown = {x: value for x, value in point.items() if x in mentioned} or point
+            return Verdict(False, self._complaint(so, shown), _by_name(point))
+
+        verdict = self._within(compute)
+        if not verdict and self.aside is not None and self.aside.check(answer):
+            remark = f"{verdict.reason}; it is the condition for being {self.aside.subject}"
+            return dataclasses.replace(verdict, reason=remark)
+        return verdict
+
+    def _read(self, answer: object) -> Boolean:
+        """Return an answer as a boolean in this problem's own symbols."""
+        names = {name_of(x): x for x in self._names()}
+        if isinstance(answer, sp.Set):
+            own = parameters_in(self.expr) or self._names()
+            if len(own) != 1:
+                raise InputError("A set can be the answer only where there is one parameter.")
+            answer = condition_of_set(answer, own[0])
+        statement = (
+            reader()
+            .for_answers()
+            .condition(answer.expr if isinstance(answer, Condition) else answer, "the answer")
+        )
+        used = parameters_in(statement)
+        if strangers := [name_of(x) for x in used if name_of(x) not in names]:
+            has = f"has only {', '.join(names)}" if names else "has no parameters"
+            raise InputError(f"The answer uses {', '.join(strangers)}, but the problem {has}.")
+        return statement.xreplace({x: names[name_of(x)] for x in used if x != names[name_of(x)]})
+
+    def _complaint(self, so: bool, point: Point) -> str:
+        place = f"at {describe(point)} " if point else ""
+        if not self.subject:
+            fact = "holds, and the answer does not" if so else "fails, and the answer holds"
+            return f"{place}the condition {fact}"
+        positive = self.subject.removeprefix("not ")
+        so = so == (positive == self.subject)
+        they = "they are" if self.noun.endswith(" are") else "it is"
+        if so:
+            return f"{place}{self.noun} {positive}, and the answer says that {they} not"
+        return f"{place}{self.noun} not {positive}, and the answer says that {they}"
+
+
+def _latex_digits(digits: str) -> str:
+    mantissa, _, exponent = digits.partition("e")
+    return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def _height(point: Point) -> int:
+    return sum(abs(x.p) + 8 * x.q if x.is_Rational else 10**12 for x in point.values())
+
+
+def _by_name(point: Point | None) -> dict[str, sp.Expr] | None:
+    return None if point is None else {name_of(x): value for x, value in point.items()}
+
+
+def point_where(formula: Formula) -> Point | None:
+    """Return simple values of all parameters, within the assumptions, where a formula holds."""
+    run = this_run()
+    given = Region(run.space, run.given)
+    if formula is False:
+        return None
+    point = example(both(formula, *given.facts_near(parameters_of(formula))))
+    if point is None:
+        return None
+    for slot, generator in enumerate(list(run.field.generators)):
+        if generator.kind is Kind.PARAMETER and generator.expr not in point:
+            point = {
+                generator.expr: sp.S.Zero,
+                **(example(all_of(given.facts_near(frozenset({slot})))) or {}),
+                **point,
+            }
+    if fractional := {x: v for x, v in point.items() if x.is_integer and not v.is_integer}:
+        raise UndecidedError(
+            f"The answer hangs on {describe(fractional)}, which is declared an integer. Parameters "
+            "range over the reals: leave integer=True out, or put in values with .subs()."
+        )
+    return {x: point[x] for x in parameters_in(*point)}
+
+
+def problem_parameters() -> tuple[sp.Expr, ...]:
+    generators = this_run().field.generators
+    return parameters_in(*[g.expr for g in generators if g.kind is Kind.PARAMETER])
+
+
+def answer(formula: Formula, subject: str = "", *, noun: str = "the system is") -> Condition:
+    """Return the `Condition` for an exact formula, under the current call's assumptions."""
+    return Condition(
+        boolean(formula), assuming(), subject=subject, noun=noun, parameters=problem_parameters()
+    )

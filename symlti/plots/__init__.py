@@ -1,0 +1,1 @@
+"""Pictures. Only `entry` loads without matplotlib and numpy."""

@@ -1,1 +1,0 @@
-"""Pictures. Only `entry` is imported with the package: the rest needs matplotlib and numpy."""

@@ -1,0 +1,43 @@
+"""Problem files, and what they define."""
+
+from __future__ import annotations
+
+import os
+
+from symlti.errors import InputError, LimitError
+from symlti.reading.grammar.source import MAX_TEXT, Source, shorten
+from symlti.scripts.encodings import decode
+from symlti.scripts.script import Script
+from symlti.scripts.selection import Problem, Selection
+
+
+def read_file(path: str | os.PathLike[str]) -> Problem:
+    """Return the problem in the script at `path`."""
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputError(f"Expected the path of a problem file but found {type(path).__name__}.")
+    name = os.fsdecode(path)
+    try:
+        with open(path, "rb") as file:
+            data = file.read(4 * MAX_TEXT + 5)  # a character takes up to four bytes
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot open {shorten(name, 200)}: {reason}.") from None
+    if len(data) > 4 * MAX_TEXT + 4:
+        raise LimitError(f"Cannot read {name}: the text is longer than the limit of 1 MB.")
+    try:
+        text = decode(data)
+    except InputError as error:
+        raise InputError(f"Cannot read {name}. {error}") from None
+    return read_problem(text, name)
+
+
+def read_problem(text: str, source: str = "") -> Problem:
+    """Return the problem in a MATLAB script. `source` names the script in messages.
+
+    >>> problem = read_problem("syms m positive; A = [0 1; 0 0]; B = [0 1/m]'")
+    >>> problem.B.T, problem.assuming
+    (Matrix([[0, 1/m]]), m > 0)
+    """
+    script = Source(text, source or "the problem")
+    with script.reporting():
+        return Selection(Script(script)).problem()

@@ -1,5 +1,19 @@
 # The public names. `__init__.py` reads this list, and imports each topic when it is first used.
 
+from .analysis.classical.figures import (
+    bandwidth as bandwidth,
+    damping as damping,
+    error_constants as error_constants,
+)
+from .analysis.classical.margins import margins as margins
+from .analysis.classical.nyquist import nyquist as nyquist
+from .analysis.classical.root_locus import root_locus as root_locus
+from .analysis.classical.specifications import (
+    has_margins as has_margins,
+    has_poles_in as has_poles_in,
+    is_minimum_phase as is_minimum_phase,
+)
+from .analysis.classical.step_info import step_info as step_info
 from .analysis.equations.gramians import gram as gram
 from .analysis.equations.lyapunov import (
     dlyap as dlyap,
@@ -33,6 +47,16 @@ from .analysis.frequency.frequency_response import (
     frequency_response as frequency_response,
     partial_fractions as partial_fractions,
 )
+from .analysis.frequency.residues import residues as residues
+from .analysis.matrices.matrix_polynomials import (
+    minimal_polynomial as minimal_polynomial,
+    resolvent as resolvent,
+)
+from .analysis.matrices.semidefinite import is_positive_semidefinite as is_positive_semidefinite
+from .analysis.matrices.singular import singular_values as singular_values, svd as svd
+from .analysis.matrices.subspaces import subspaces as subspaces
+from .analysis.matrices.sylvester import sylvester as sylvester
+from .analysis.norms.system_norms import has_norm_below as has_norm_below, norm as norm
 from .analysis.realization.coordinates import dual as dual, transform as transform
 from .analysis.realization.markov import (
     hankel as hankel,
@@ -75,6 +99,7 @@ from .analysis.structure.controllability import (
     rank as rank,
 )
 from .analysis.tables.routh_jury import jury as jury, root_counts as root_counts, routh as routh
+from .analysis.time.delays import pade as pade
 from .analysis.time.reconstruction import (
     BlockingInput as BlockingInput,
     blocking_input as blocking_input,
@@ -97,6 +122,8 @@ from .design.observers.observer import (
     observer_gain as observer_gain,
     reduced_observer as reduced_observer,
 )
+from .design.optimal.factorization import spectral_factor as spectral_factor
+from .design.optimal.regulators import care as care, dare as dare, lqe as lqe, lqr as lqr
 from .design.placement.place import (
     acker as acker,
     has_poles as has_poles,
@@ -104,6 +131,11 @@ from .design.placement.place import (
     place as place,
 )
 from .design.placement.stabilizing import deadbeat as deadbeat, stabilize as stabilize
+from .design.regulation.closed_loops import (
+    observer_loop as observer_loop,
+    state_feedback as state_feedback,
+)
+from .design.regulation.regulator import regulator as regulator
 from .design.regulation.tracking import (
     disturbance_gain as disturbance_gain,
     reference_gain as reference_gain,
@@ -119,16 +151,27 @@ from .errors import (
     UndecidedError as UndecidedError,
 )
 from .logic import Cases as Cases, Condition as Condition, Verdict as Verdict, sweep as sweep
+from .logic.results.stated import condition as condition
 from .marking.check import check as check
+from .marking.course import grade as grade, write_sheets as write_sheets
+from .marking.questions import Question as Question, question as question
+from .modelling.equilibria import equilibria as equilibria
 from .modelling.linearize import linearize as linearize
 from .modelling.ode import from_ode as from_ode, second_order as second_order
 from .plots.entry import bode as bode, plot as plot
 from .report.derivation import Derivation as Derivation
 from .report.derive import derive as derive
+from .report.handouts import handout as handout
+from .report.reading import evalf as evalf, latex as latex
 from .runtime import time_limit as time_limit
 from .scripts.loading import load as load
-from .systems.building import ss as ss, tf as tf
-from .systems.connections import feedback as feedback, parallel as parallel, series as series
+from .systems.building import ss as ss, tf as tf, zpk as zpk
+from .systems.connections import (
+    append as append,
+    feedback as feedback,
+    parallel as parallel,
+    series as series,
+)
 from .systems.models import StateSpace as StateSpace, TransferFunction as TransferFunction
 from .variables import k as k, s as s, t as t, z as z
 

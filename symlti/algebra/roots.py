@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-import mpmath
 import sympy as sp
 
 from symlti.algebra.field import transcendental as functions
+from symlti.algebra.field.balls import Ball, approximation, ball_of, precision, root_balls
+from symlti.algebra.field.enclosures import BITS
 from symlti.algebra.field.scalar import Scalar
 from symlti.algebra.linalg.polynomial import Poly
 from symlti.algebra.linalg.spectrum import factors
-from symlti.sympy_internals import (
-    from_mpmath,
-    to_mpmath,
-)
 
 _X = sp.Symbol("x")
 
@@ -23,29 +20,25 @@ class Root(sp.Function):
     """`Root(k, 1, c1, ..., cn)` is root number k of x**n + c1*x**(n-1) + ... + cn.
 
     It stands in for `CRootOf` while the coefficients hold parameters or irrational numbers, and
-    becomes one when they are rational. Real roots come first, from left to right.
+    becomes one when they are rational. The order is that of `numerical_roots`.
     Stored results name this class, so it stays importable from here.
     """
 
     @classmethod
     def eval(cls, index: sp.Integer, *coeffs: sp.Expr) -> sp.Expr | None:
-        if all(c.is_Rational for c in coeffs):
-            return sp.rootof(sp.Poly(coeffs, _X), int(index), radicals=True)
-        return None
+        if not all(c.is_Rational for c in coeffs):
+            return None
+        # sympy numbers the complex roots in its own way, so the one that is meant goes by value.
+        candidates = sp.Poly(coeffs, _X).all_roots(radicals=True)
+        with precision(BITS):
+            meant = root_balls(coeffs)[int(index)]
+            return min(candidates, key=lambda root: abs(ball_of(root) - meant).mid())
+
+    def _ball_(self) -> Ball:
+        return root_balls(self.args[1:])[int(self.args[0])]
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        if self.free_symbols:
-            return None
-        index, *coeffs = self.args
-        with mpmath.workprec(len(coeffs) * (prec + 20)):  # enough for a root of any multiplicity
-            values = [to_mpmath(c, mpmath.mp.prec) for c in coeffs]
-            found = mpmath.polyroots(
-                values, maxsteps=50 * prec, extraprec=mpmath.mp.prec * len(coeffs)
-            )
-            found = [mpmath.chop(r, mpmath.mpf(2) ** -prec) for r in found]
-        with mpmath.workprec(prec):
-            found.sort(key=lambda r: (r.imag != 0, +r.real, r.imag))
-        return from_mpmath(found[int(index)], prec)
+        return None if self.free_symbols else approximation(self, prec)
 
     def _polynomial(self) -> sp.Expr:
         taken = {symbol.name for symbol in self.free_symbols}

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import functools
 from typing import Any
 
-import mpmath
-import numpy as np
 import sympy as sp
+from mpmath.libmp import dps_to_prec
 
 from symlti.algebra import Root
-from symlti.errors import LimitError
-from symlti.sympy_internals import (
-    from_mpmath,
-)
+from symlti.algebra.field.balls import approximation
+from symlti.algebra.real.numerical_roots import numerical_roots
 
 # Terms of a closed form may be far larger than their sum.
 DIGITS = 40
@@ -29,25 +25,8 @@ def float_roots(polynomial: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     return found
 
 
-@functools.lru_cache(maxsize=32)
-def _simple_roots(*coeffs: sp.Expr) -> tuple[sp.Expr, ...]:
-    with mpmath.workdps(DIGITS):
-        values = [mpmath.mpmathify(c.evalf(2 * DIGITS)) for c in coeffs]
-        try:
-            found = mpmath.polyroots(
-                values, 2000, extraprec=100 + 20 * len(coeffs), roots_init=_guesses(values)
-            )
-        except mpmath.libmp.NoConvergence:
-            raise LimitError("The roots of a polynomial could not be located to draw.") from None
-        return tuple(from_mpmath(root, mpmath.mp.prec) for root in found)
-
-
-def _guesses(coeffs: list[Any]) -> list[Any] | None:
-    """Return the roots in floats, each nudged so that none is real and no two are equal."""
-    monic = np.array([complex(c / coeffs[0]) for c in coeffs])
-    if not np.isfinite(monic).all():
-        return None
-    return [mpmath.mpc(r + (1 + abs(r)) * 1e-7j * i) for i, r in enumerate(np.roots(monic), 1)]
+def _simple_roots(*coeffs: sp.Expr) -> list[sp.Expr]:
+    return numerical_roots(coeffs, DIGITS)
 
 
 def locations(roots: list[sp.Expr]) -> list[complex]:
@@ -70,5 +49,4 @@ def with_roots_as_floats(expr: sp.Expr) -> sp.Expr:
 
 
 def _as_float(number: sp.Expr) -> sp.Expr:
-    # Refining an isolating rectangle, as evalf does, takes seconds for each complex root.
-    return number.eval_approx(DIGITS) if isinstance(number, sp.CRootOf) else number.evalf(DIGITS)
+    return approximation(number, dps_to_prec(DIGITS))

@@ -7,34 +7,21 @@ separation bound says that a nonzero value could not be so small.
 from __future__ import annotations
 
 import math
-import threading
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
-from flint import arb, ctx, fmpq, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpz, fmpz_poly
 
+from symlti.algebra.field.balls import Ball, precision
 from symlti.algebra.field.generators import ALGEBRAIC_KINDS, Field, Kind
 from symlti.algebra.field.ring import MPoly, Rational, slots_of, split
 from symlti.errors import UndecidedError
 from symlti.runtime import checkpoint
 
-Ball: TypeAlias = Any  # flint.arb
 BITS = 192
 _GUESSING_BITS = 256
 _MOST_BITS = 1 << 15  # where a constant with transcendental parts is given up
-_lock = threading.RLock()  # FLINT's working precision is global
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    with _lock:
-        before, ctx.prec = ctx.prec, bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
 
 
 def complex_roots(coefficients: Sequence[int | fmpz]) -> list[Ball]:

@@ -6,24 +6,22 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-import mpmath
 import sympy as sp
+from mpmath.libmp import prec_to_dps
 from sympy.polys.polyerrors import CoercionFailed
 
 from symlti.algebra import Poly, scalar
+from symlti.algebra.field.balls import approximation
+from symlti.algebra.real.numerical_roots import numerical_roots
 from symlti.algebra.standalone import standalone
 from symlti.errors import SymltiError
 from symlti.notation import latex
 from symlti.notation.expressions import LatexPrinter
-from symlti.sympy_internals import (
-    from_mpmath,
-)
 from symlti.values import stored_in
 
 # One bound variable serves every sum, so that equal results compare equal in any process.
 ROOT = sp.Dummy("root", dummy_index=1)
-_GUARD_BITS = 40
-_MOST_DOUBLINGS = 5
+_GUARD_DIGITS = 12
 
 
 @stored_in("symlti.analysis.root_sums")
@@ -71,27 +69,11 @@ class SumOverRoots(sp.RootSum):
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         if self.poly.free_symbols:
             return None
-        if self.free_symbols:
-            with mpmath.workprec(prec + _GUARD_BITS):
-                roots = _roots(self.poly, mpmath.mp.prec)
-            terms = (self.fun(from_mpmath(root, prec)) for root in roots)
-            return sp.Add(*[term.evalf(mpmath.libmp.prec_to_dps(prec)) for term in terms])
-        bits = 64 * ((prec + _GUARD_BITS) // 64 + 1)  # coarse, so that the roots are found once
-        value = self._value(bits)
-        for _ in range(_MOST_DOUBLINGS):
-            bits *= 2
-            rough, value = value, self._value(bits)
-            with mpmath.workprec(bits):
-                tolerance = mpmath.ldexp(abs(value), -prec - 2)
-                if abs(value - rough) <= tolerance:
-                    real = abs(value.imag) <= tolerance
-                    return from_mpmath(value.real if real else value, prec)
-        return sp.Float(0, precision=prec)
-
-    def _value(self, bits: int) -> Any:
-        with mpmath.workprec(bits):
-            body, (x,) = self.fun.expr, self.fun.variables
-            return mpmath.fsum(_number(body, {x: root}) for root in _roots(self.poly, bits))
+        if not self.free_symbols:
+            return approximation(self, prec)
+        digits = prec_to_dps(prec)
+        roots = numerical_roots(self.poly.all_coeffs(), digits + _GUARD_DIGITS)
+        return sp.Add(*[self.fun(root).evalf(digits) for root in roots])
 
 
 def root_sum(polynomial: sp.Expr, summand: sp.Expr) -> sp.Expr:
@@ -137,29 +119,3 @@ def _rational_sum(poly: sp.PurePoly, func: sp.Lambda) -> sp.Expr:
     if common.written_degree() > 0:
         return sp.nan
     return (num * inverse % f).coeffs(f.written_degree())[-1].to_sympy()
-
-
-@lru_cache(maxsize=64)
-def _roots(poly: sp.PurePoly, bits: int) -> list[Any]:
-    """Find the roots, starting from those at half the precision."""
-    start = _roots(poly, bits // 2) if bits > 64 else None
-    with mpmath.workprec(bits):
-        coeffs = [_number(c, {}) for c in poly.all_coeffs()]
-        spread = max(abs(mpmath.mag(c)) for c in coeffs if c)
-        extra = bits + 2 * spread
-        return mpmath.polyroots(coeffs, 200 + 20 * extra, extraprec=extra, roots_init=start)
-
-
-def _number(expr: sp.Expr, point: dict[sp.Symbol, Any]) -> Any:
-    if expr in point:
-        return point[expr]
-    if expr.is_Rational:
-        return mpmath.mpf(expr.p) / expr.q
-    if expr.is_Add or expr.is_Mul:
-        return (mpmath.fsum if expr.is_Add else mpmath.fprod)(_number(x, point) for x in expr.args)
-    if expr.is_Pow:
-        return _number(expr.base, point) ** _number(expr.exp, point)
-    if isinstance(expr, sp.exp):
-        return mpmath.exp(_number(expr.args[0], point))
-    values = {x: from_mpmath(value, mpmath.mp.prec) for x, value in point.items()}
-    return expr.xreplace(values)._to_mpmath(mpmath.mp.prec, allow_ints=False)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
-from symlti.errors import InputError
+from symlti.errors import InputError, NoSolutionError
 from symlti.logic import assuming, execute, finished, sweep
 from symlti.logic.results.condition import problem_parameters
 from symlti.report.derivation import Derivation
-from symlti.steps import recording
+from symlti.report.divisions import with_divisions
+from symlti.steps import Step, no_solution, recording, within_call
 
 
 def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
@@ -18,7 +20,8 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
     Parameters
     ----------
     f : callable
-        Any function of symlti. `derive(sweep, f, ...)` goes through all the cases.
+        Any function of symlti. `derive(sweep, f, ...)` goes through all the cases. A function
+        of your own may be run more than once, so it should have no side effects.
     *args, **kwargs
         Its arguments.
 
@@ -26,6 +29,11 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
     -------
     Derivation
         With `.result`, `.steps`, `.latex()`, `.markdown()` and `.save(path)`.
+
+    Raises
+    ------
+    NoSolutionError
+        If `f` does. Its `.derivation` is the working that shows the obstacle.
 
     Examples
     --------
@@ -45,9 +53,28 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
     if f is sweep and args and hasattr(args[0], "title") and callable(args[0]):
         title = f"{args[0].title}, in all cases"
 
+    def attempt() -> Any:
+        # A function of the user's own may call several of ours, and only its result is the answer.
+        try:
+            with nullcontext() if hasattr(f, "title") else within_call():
+                return f(*args, **kwargs)
+        except NoSolutionError as error:
+            no_solution(error)
+            raise
+
+    def page(result: Any, steps: list[Step]) -> Derivation:
+        given, names = assuming(), problem_parameters()
+        return Derivation(
+            title, result, tuple(with_divisions(steps, parameters)), given, parameters
+        )
+
     def compute() -> Derivation:
         with recording() as steps:
-            result = finished(lambda: f(*args, **kwargs))
-        return Derivation(title, result, tuple(steps), assuming(), problem_parameters())
+            try:
+                result = finished(attempt)
+            except NoSolutionError as error:
+                error.derivation = page(NoSolutionError(*error.args), steps)
+                raise
+        return page(result, steps)
 
     return execute(compute, args, kwargs, label=title)

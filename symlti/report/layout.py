@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from symlti.notation.boxes import Box, height, parse, source, width
-from symlti.report.abbreviation import Abbreviations
+from symlti.notation.boxes import Box, height, parse, source, trimmed, width
+from symlti.report.abbreviation import MAX_HEIGHT, Abbreviations, runs as even_runs
 from symlti.report.breaking import break_formula, fits_line, on_one_line
 from symlti.steps import Step
 
@@ -87,9 +87,12 @@ def _display(formula: str, room: float, names: Abbreviations) -> Iterator[Paragr
     names.recalled = False
     boxes = parse(formula)
     enlarged = list(map(_with_large_fractions, boxes))
-    yield from map(
-        Lines, break_formula(enlarged if fits_line(enlarged, room) else boxes, room, names)
-    )
+    if fits_line(enlarged, room):
+        yield Lines([source(trimmed(enlarged))])
+    elif fits_line(boxes, room) or all(fits_line([x], 0.7 * room) for x in boxes if _is_frame(x)):
+        yield from map(Lines, break_formula(boxes, room, names))
+    else:
+        yield from _framed(boxes, room, names)
     if names.recalled and not names.definitions and not names.reminded:
         names.reminded = True
         yield Paragraph(["with the abbreviations defined above."], continues=True)
@@ -101,10 +104,32 @@ def _display(formula: str, room: float, names: Abbreviations) -> Iterator[Paragr
         word = "and"
 
 
+def _is_frame(box: Box) -> bool:
+    return box.head == r"\boxed"
+
+
+def _framed(boxes: list[Box], room: float, names: Abbreviations) -> Iterator[Lines]:
+    """Break a formula whose answer is too long for a line, and draw the box around all of it."""
+    bare = [x for box in boxes for x in (box.parts[0] if _is_frame(box) else [box])]
+    rows = [line for lines in break_formula(bare, room - 2, names) for line in _aligned(lines)]
+    # A box cannot run over the end of a page.
+    for part in even_runs([height(parse(row)) + 0.6 for row in rows], MAX_HEIGHT):
+        body = r" \\ ".join(rows[part.start : part.stop])
+        yield Lines([rf"\boxed{{\begin{{aligned}} {body} \end{{aligned}}}}"])
+
+
+def _aligned(lines: list[str]) -> list[str]:
+    """Return the lines of a display flush left, so that they can share a box with others."""
+    if len(lines) == 1:
+        return [f"&{lines[0]}"]
+    lead, first = lines[0].split("&", 1)
+    return [f"&{lead}{first}", *(rf"&\quad {{}}{line[1:]}" for line in lines[1:])]
+
+
 def _with_large_fractions(box: Box) -> Box:
     """Return the box with full-size fractions in each matrix that has a fraction with letters."""
-    if box.kind == "fence":
-        return Box("fence", box.head, [list(map(_with_large_fractions, box.parts[0]))], box.tail)
+    if box.kind == "fence" or _is_frame(box):
+        return Box(box.kind, box.head, [list(map(_with_large_fractions, box.parts[0]))], box.tail)
     fractions = (x for row in box.rows for cell in row for x in cell if x.head == r"\frac")
     if all(source(part).isdigit() for fraction in fractions for part in fraction.parts):
         return box

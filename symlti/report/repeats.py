@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sympy import MatrixBase
 
-from symlti.steps import Display, DisplayRow, Equation, RowOperation, Statement, Step, Term
+from symlti.steps import Display, Equation, RowOperation, Statement, Step, Term, single_displays
 
 
 class _Fact(NamedTuple):
@@ -31,7 +31,7 @@ def without_repeats(steps: Iterable[Step]) -> list[Step]:
     for step in steps:
         facts = list(_facts(step.displays)) or [_Fact((step.text, step.values))]
         is_old = all(fact in seen and meanings[fact.subject] == fact.meaning for fact in facts)
-        if is_old and step.again is not None:
+        if is_old and step.again is not None and not step.has_box():
             kept += [replace(step, text=step.again, displays=())] * bool(step.again)
             continue
         seen.update(facts)
@@ -52,10 +52,8 @@ def without_repeats(steps: Iterable[Step]) -> list[Step]:
 
 
 def _facts(displays: Iterable[Display]) -> Iterator[_Fact]:
-    for display in displays:
-        if isinstance(display, DisplayRow):
-            yield from _facts(display.members)
-        elif isinstance(display, Equation) and set(display.relations) == {"="}:
+    for display in single_displays(displays):
+        if isinstance(display, Equation) and set(display.relations) == {"="}:
             first, last = display.sides[0], display.sides[-1]
             yield _Fact(first.data if first.op == "named" else first, first.value, last)
         else:

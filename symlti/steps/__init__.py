@@ -111,6 +111,31 @@ s^2 | 1  2
 Anything else that `notation.latex` can write is displayed as it is: a sympy boolean, a `Condition`,
 a system. A dict such as `{"W": W}` is short for the definitions of its labels.
 
+The answer, checks and obstacles
+--------------------------------
+A page boxes its answer where the steps reach it: in the last equation outside a check that ends in
+the result, or in each part of a record. If no step does, the page adds the result at the end. So
+never state it a second time. Where the answer is written in another form than the result has, or
+is a count, mark it: `boxed(display)`, or `boxed(value)` for a placeholder. A page with such a mark
+gets no other box. A 1×1 matrix is written as a scalar.
+
+`check` is `note` for a check, which must show its numbers. `worked(formula, value)` puts them in,
+and `both_sides(left, right, value)` does so for each side of an identity.
+
+>>> x = named("x", Matrix([1, 2]))
+>>> print(worked(A * x, Matrix([2 * a, 0])))
+Ax = [0   a] [1] = [2*a]
+     [2  -1] [2]   [  0]
+
+Before raising `NoSolutionError`, note the working that shows the obstacle, and make the last note
+with `obstacle`. The page goes on "So there is no solution". Without it, the message is printed.
+
+Where a display first divides by something that can be zero, `derive` adds a sentence that says so.
+To say it in your own words, give that note `assuming=Ne(divisor, 0)`.
+
+A sentence that says whether a test is passed comes from `verdict`, and the page ends with
+`conclude`, which holds what the steps found to the result: see `analysis.explaining.case_notes`.
+
 Parts and cases
 ---------------
 `heading(text)` starts a titled part, which lasts until the next heading. In a `with` statement it
@@ -134,28 +159,36 @@ the pages compile and nothing runs off them. Long displays are broken to fit; do
 """
 
 from symlti.steps.displays import (
+    Boxed,
     Display,
     DisplayRow,
     DisplayTable,
     Equation,
     RowOperation,
     Statement,
+    boxed,
     eq,
     row_operation,
+    single_displays,
     statement,
     table,
 )
+from symlti.steps.numbers import both_sides, worked, written_out
 from symlti.steps.recorder import (
     Step,
+    check,
     has_parts,
     heading,
     mark,
+    no_solution,
     note,
     noting,
+    obstacle,
     recording,
     replay,
     rewind,
     silently,
+    within_call,
 )
 from symlti.steps.terms import (
     Term,
@@ -182,9 +215,11 @@ from symlti.steps.terms import (
 )
 
 __all__ = [
-    "Display", "DisplayRow", "DisplayTable", "Equation", "RowOperation", "Statement", "Step",
-    "Term", "adj", "applied", "at", "block", "derivative", "det", "diag", "eq", "exp", "group",
-    "has_parts", "heading", "hstack", "identity", "integral", "mark", "named", "note", "noting",
-    "partitioned", "rank", "recording", "replay", "rewind", "row_operation", "show", "silently",
-    "statement", "summation", "table", "trace", "vstack", "zero",
+    "Boxed", "Display", "DisplayRow", "DisplayTable", "Equation", "RowOperation", "Statement",
+    "Step", "Term", "adj", "applied", "at", "block", "both_sides", "boxed", "check", "derivative",
+    "det", "diag", "eq", "exp", "group", "has_parts", "heading", "hstack", "identity", "integral",
+    "mark", "named", "no_solution", "note", "noting", "obstacle", "partitioned", "rank",
+    "recording", "replay", "rewind", "row_operation", "show", "silently", "single_displays",
+    "statement", "summation", "table", "trace", "vstack", "within_call", "worked", "written_out",
+    "zero",
 ]  # fmt: skip

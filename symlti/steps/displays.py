@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import pairwise, zip_longest
 from typing import Any
 
@@ -35,12 +35,15 @@ class Equation(Display):
         return [side.meaning().subs(freeze(self.where)) for side in self.sides]
 
     def _template(self, slots: Slots) -> str:
+        return " ".join(self._pieces(slots))
+
+    def _pieces(self, slots: Slots) -> list[str]:
         pieces = [slots.add(self.sides[0])]
         for relation, (before, side) in zip(self.relations, pairwise(self.sides), strict=True):
             # A side that had nothing to simplify is not written again.
             if len(pieces) == 1 or relation != "=" or before._latex_() != side._latex_():
                 pieces += [_RELATIONS[relation], slots.add(side)]
-        return " ".join(pieces)
+        return pieces
 
 
 @dataclass(frozen=True, repr=False)
@@ -129,6 +132,51 @@ class DisplayTable(Display):
         return "\n".join(lines)
 
 
+@dataclass(frozen=True, repr=False)
+class Boxed(Display):
+    """The answer: a display, or a value in a sentence. Of a chain, only the end is in the box."""
+
+    member: Any
+
+    def _template(self, slots: Slots) -> str:
+        member = self.member
+        if isinstance(member, Equation) and set(member.relations) == {"="}:
+            *working, value = member._pieces(slots)
+            if len(working) > 2:
+                return " ".join([*working, rf"\boxed{{{value}}}"])
+        if isinstance(member, DisplayRow) and any(map(_is_chain, member.members)):
+            return DisplayRow(tuple(map(Boxed, member.members)))._template(slots)
+        return rf"\boxed{{{slots.add(member)}}}"
+
+    def __str__(self) -> str:
+        return str(self.member)
+
+
+def _is_chain(display: Display) -> bool:
+    return isinstance(display, Equation) and len(display.sides) > 2
+
+
+def boxed(answer: object) -> Boxed:
+    """Mark a display, or the value of a placeholder, as the answer."""
+    return Boxed(answer)
+
+
+def unboxed(obj: Any) -> Any:
+    """Return a display or a value without its boxes."""
+    if isinstance(obj, DisplayRow):
+        return replace(obj, members=tuple(map(unboxed, obj.members)))
+    return unboxed(obj.member) if isinstance(obj, Boxed) else obj
+
+
+def single_displays(displays: Iterable[Display]) -> Iterator[Display]:
+    """Yield the displays one by one, out of their rows and their boxes."""
+    for display in map(unboxed, displays):
+        if isinstance(display, DisplayRow):
+            yield from single_displays(display.members)
+        else:
+            yield display
+
+
 def _fits(block: str) -> bool:
     return max(map(columns, block.split("\n"))) <= LINE_WIDTH
 
@@ -169,6 +217,8 @@ def table(
 
 def as_display(obj: object) -> Display:
     """Return what `note` displays for one of its arguments."""
+    if isinstance(obj, Boxed):
+        return Boxed(as_display(obj.member))
     if isinstance(obj, Display):
         return obj
     if isinstance(obj, str):

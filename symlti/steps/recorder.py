@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from textwrap import indent
@@ -12,7 +13,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symlti.notation import latex_stack, latex_words, text
-from symlti.steps.displays import Display, as_display
+from symlti.steps.displays import Boxed, Display, as_display, unboxed
 from symlti.steps.templates import PLACEHOLDER, Slots, Templated, Values, freeze
 from symlti.values import Value
 
@@ -23,6 +24,7 @@ class Step(Value):
 
     `text` has placeholders for `values`. The displayed equations hold wherever `assuming` does.
     A page that has shown all this before prints only the text `again`, if there is one.
+    `role` is "check" for a check of what has been found, and "obstacle" for why nothing can be.
     """
 
     text: str
@@ -31,27 +33,25 @@ class Step(Value):
     level: int = 0
     assuming: Boolean = sp.true
     again: str | None = None
+    role: str = ""
 
     def prose(self) -> Iterator[str | tuple[str, str]]:
         """Yield the text in runs: a string for words, and (LaTeX, text) for mathematics."""
         for number, run in enumerate(self.text.split("$")):
             if number % 2:
-                yield self._formula(run)
+                yield _inline(run, self.values)
                 continue
             for position, piece in enumerate(PLACEHOLDER.split(run)):
-                value = dict(self.values)[piece] if position % 2 else piece
-                members = value if type(value) is tuple else (value,)
-                if hasattr(value, "_prose_"):
-                    yield from value._prose_()
-                elif all(isinstance(member, str) or _is_count(member) for member in members):
-                    yield ", ".join(map(text, members))
-                else:
-                    yield self._formula("@" + piece)
+                yield from _runs(dict(self.values)[piece]) if position % 2 else [piece]
 
-    def _formula(self, source: str) -> tuple[str, str]:
-        slots = Slots()
-        template = slots.fill(source, self.values)
-        return slots.latex(template), slots.text(template, tall=False)
+    def without_boxes(self) -> Step:
+        """Return the step as a part of the working, where it gave an answer."""
+        values = tuple((name, unboxed(value)) for name, value in self.values)
+        return replace(self, displays=tuple(map(unboxed, self.displays)), values=values)
+
+    def has_box(self) -> bool:
+        """Say whether the step gives an answer."""
+        return self.without_boxes() != self
 
     def templates(self) -> list[str]:
         """Return all the LaTeX of the step that is our own, without the values."""
@@ -73,6 +73,25 @@ class Step(Value):
         return latex_stack(lines)
 
 
+def _inline(source: str, values: Values) -> tuple[str, str]:
+    slots = Slots()
+    template = slots.fill(source, values)
+    return slots.latex(template), slots.text(template, tall=False)
+
+
+def _runs(value: Any) -> list[str | tuple[str, str]]:
+    """Return what a placeholder outside the dollars stands for."""
+    if isinstance(value, Boxed):
+        runs = [(latex_words(r), r) if isinstance(r, str) else r for r in _runs(value.member)]
+        return [(rf"\boxed{{{''.join(r[0] for r in runs)}}}", "".join(r[1] for r in runs))]
+    if hasattr(value, "_prose_"):
+        return list(value._prose_())
+    members = value if type(value) is tuple else (value,)
+    if all(isinstance(member, str) or _is_count(member) for member in members):
+        return [", ".join(map(text, members))]
+    return [_inline("@value", (("value", value),))]
+
+
 def _is_count(value: object) -> bool:
     return isinstance(value, int) and 0 <= value < 10**6
 
@@ -86,6 +105,11 @@ class _Recorder:
     # The same, with the condition of the latest heading.
     assuming: Boolean = sp.true
     titled: bool = False
+    # How many public calls are under way. Only the outermost has the answer.
+    calls: int = 0
+
+    def add(self, step: Step) -> None:
+        self.steps.append(step.without_boxes() if self.calls > 1 else step)
 
 
 _recorder: ContextVar[_Recorder | None] = ContextVar("symlti_recorder", default=None)
@@ -110,7 +134,44 @@ def note(
         shown = tuple(freeze(as_display(display)) for display in displays if display is not None)
         condition = _both(recorder.assuming, assuming)
         checked = _checked(f"{text} {again or ''}", values)
-        recorder.steps.append(Step(text, shown, checked, 0, condition, again))
+        recorder.add(Step(text, shown, checked, 0, condition, again))
+
+
+def check(text: str, /, *displays: object, **values: Any) -> None:
+    """Note a check of what has been found. Its equations show their numbers: see `worked`."""
+    _note_as("check", text, *displays, **values)
+
+
+def obstacle(text: str, /, *displays: object, **values: Any) -> None:
+    """Note why there is no solution, just before the error is raised, in place of its message."""
+    _note_as("obstacle", text, *displays, **values)
+
+
+def _note_as(role: str, text: str, /, *displays: object, **values: Any) -> None:
+    if (recorder := _recorder.get()) is not None:
+        note(text, *displays, **values)
+        recorder.steps[-1] = replace(recorder.steps[-1], role=role)
+
+
+def no_solution(error: Exception) -> None:
+    """End the working that has run into this error."""
+    if (recorder := _recorder.get()) is None:
+        return
+    recorder.steps[:] = [step.without_boxes() for step in recorder.steps]
+    if not recorder.steps or recorder.steps[-1].role != "obstacle":
+        note("@reason", reason=str(error))
+    note("So there is @none.", none=Boxed("no solution"))
+
+
+@contextmanager
+def within_call() -> Iterator[None]:
+    """The block is a public call. What it finds for another call is not the answer of the page."""
+    recorder = _recorder.get() or _Recorder()
+    recorder.calls += 1
+    try:
+        yield
+    finally:
+        recorder.calls -= 1
 
 
 def has_parts() -> bool:
@@ -189,7 +250,7 @@ def replay(steps: Iterable[Step]) -> None:
         for step in steps:
             level = step.level and step.level + recorder.depth + recorder.titled
             condition = _both(recorder.assuming, step.assuming)
-            recorder.steps.append(replace(step, level=level, assuming=condition))
+            recorder.add(replace(step, level=level, assuming=condition))
 
 
 def mark() -> Any:

@@ -65,14 +65,14 @@ class Slots(list[Any]):
             return value._template(self)
         if type(value) is tuple:
             return r",\; ".join(map(self.add, value))
-        self.append(value)
+        self.append(unbracketed(value))
         return chr(_FIRST_SLOT + len(self) - 1)
 
     def fill(self, source: str, values: Values) -> str:
         """Return the template for LaTeX with placeholders."""
 
         def put(found: re.Match[str]) -> str:
-            value = dict(values)[found[1]]
+            value = unbracketed(dict(values)[found[1]])
             loose = _needs_parentheses(source[: found.start()], value, source[found.end() :])
             return rf"\left({self.add(value)}\right)" if loose else self.add(value)
 
@@ -135,6 +135,11 @@ class Slots(list[Any]):
                 piece = f"({piece})"  # or the name would seem to be in the denominator
             pieces[position] = piece
         return pieces
+
+
+def unbracketed(value: Any) -> Any:
+    """Return the entry of a 1×1 matrix, which a page writes as a scalar, or else the value."""
+    return value[0, 0] if isinstance(value, sp.MatrixBase) and value.shape == (1, 1) else value
 
 
 def _needs_parentheses(before: str, value: object, after: str) -> bool:

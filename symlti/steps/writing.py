@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symlti.notation import is_negated, latex_matrix, text
-from symlti.steps.templates import Partition, Slots
+from symlti.steps.templates import Partition, Slots, unbracketed
 
 # How tightly what is written holds together.
 _SUM, _NEGATION, _PRODUCT, _POWER, _ATOM = range(5)
@@ -24,7 +24,25 @@ _Written = tuple[str, int]
 
 def write(term: Any, slots: Slots) -> str:
     """Return the template of a frozen term."""
-    return _Writer(slots).write(term)[0]
+    return _Writer(slots).write(_with_scalars(term))[0]
+
+
+def _with_scalars(term: Any) -> Any:
+    """Return the term with each 1×1 matrix as its entry, which has no transpose to take."""
+    if term.op == "value":
+        entry = unbracketed(term.data[0])
+        return term if entry is term.data[0] else type(term)("value", (), (entry,))
+    if term.op == "named":
+        return term
+    args = tuple(map(_with_scalars, term.args))
+    is_scalar = bool(args) and args[0].op == "value" and _leading_scalar(args[0]) is not None
+    if term.op in ("transpose", "det", "trace") and is_scalar:
+        return args[0]
+    if term.op == "block" and len(args) == 1:
+        return args[0]
+    if term.op in _OPERATORS and is_scalar:
+        args = (type(term)("group", args),)
+    return type(term)(term.op, args, term.data)
 
 
 class _Writer:

@@ -27,7 +27,7 @@ PAGES = [
     ((lt.transition_matrix, "[0 1; 2 0]"), "↔ α cosh(ω t) + β sinh(ω t)"),
     ((lt.transition_matrix, "[0 1; 1 1]"), "s^2 - s - 1 has the real roots"),
     ((lt.brunovsky_form, TWINS), "A²b_1 = -b_1 - 2Ab_1 b_2 = 2b_1"),
-    ((lt.reduced_observer, TWO_PORTS, [-1]), "A - LC = [-1] LC = [1]"),
+    ((lt.reduced_observer, TWO_PORTS, [-1]), "A - LC = -1 LC = 1"),
     ((lt.partial_fractions, "[1/(s+1), 1/(s+2)]"), "G(s) = R_1/(s + 1) + R_2/(s + 2)"),
     ((lt.is_internally_stable, PLANT, PLANT), "all the states of both systems"),
     ((lt.sweep, lt.minreal, PLANT), "det 𝒪 = (a - 1)*(a - 2) ≠ 0"),

@@ -143,7 +143,7 @@ def test_kernel_objects_are_converted_only_for_a_step_that_is_kept():
             note("@m", m=kernel)
         assert not calls
         note("It is @m.", {"M": kernel}, m=kernel)
-    assert str(steps[0]) == "It is [a].\n\n    M = [a]"
+    assert str(steps[0]) == "It is a.\n\n    M = a"
     assert pickle.loads(pickle.dumps(steps[0])) == steps[0]
     assert steps[0].free_symbols == {a}
 

@@ -12,7 +12,7 @@ import sympy as sp
 from mpmath import mp
 from term_values import DIGITS, NEGLIGIBLE, evaluate, matrix, number, rank, scalar, size, subterms
 
-from symlti.steps import DisplayRow, Equation, RowOperation
+from symlti.steps import Equation, RowOperation, single_displays
 
 HOLDS = {
     "=": lambda gap, tolerance: abs(gap) <= tolerance,
@@ -58,11 +58,7 @@ def verify(derivation, point=None):
 
 
 def _claims(displays):
-    for display in displays:
-        if isinstance(display, DisplayRow):
-            yield from _claims(display.members)
-        elif isinstance(display, (Equation, RowOperation)):
-            yield display
+    return [x for x in single_displays(displays) if isinstance(x, (Equation, RowOperation))]
 
 
 def _sides(claim):

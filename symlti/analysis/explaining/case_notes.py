@@ -17,6 +17,8 @@ from symlti.logic import (
     Formula,
     any_of,
     boolean,
+    both,
+    either,
     explore,
     is_branching,
     is_possible,
@@ -25,10 +27,12 @@ from symlti.logic import (
     settled,
     shortened,
 )
+from symlti.logic.calls.asking import formula_of
+from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import length
 from symlti.logic.results.condition import problem_parameters
 from symlti.logic.results.points import Point
-from symlti.steps import Step, has_parts, heading, note, noting, recording, replay
+from symlti.steps import Step, boxed, has_parts, heading, note, noting, recording, replay
 
 MOST_ROWS = 12
 _MOST_TERMS = 600
@@ -66,22 +70,51 @@ def explaining(result: Condition | Cases[Any]) -> bool:
     return noting()
 
 
-def verdict(formula: Formula, so: str, not_so: str, iff: str, **values: Any) -> None:
-    """Note the sentence that fits: the formula holds, or fails, or holds exactly if `@test`."""
+def verdict(formula: Formula, so: str, not_so: str, iff: str = "", **values: Any) -> Formula:
+    """Note the sentence that fits: the formula holds, or fails, or holds exactly if `@test`.
+
+    `so` affirms and `not_so` denies, with a word such as "not" or "fails": the tests hold every
+    call to that. `iff` is by default `so` with "iff @test". Returns the formula, for `conclude`.
+    """
     test = boolean(formula)
+    iff = iff or so.removesuffix(".") + " iff @test."
     note(so if test is sp.true else not_so if test is sp.false else iff, test=test, **values)
+    return formula
 
 
-def conclude(result: object, lead: str = "So the system is") -> None:
+def conclude(result: object, lead: str = "So the system is", found: Formula | None = None) -> None:
+    """End with the result in a box.
+
+    Steps that take a route of their own give the formula that they have `found`. A page whose
+    working and conclusion differ at some parameter value is never printed.
+    """
+    if found is not None and isinstance(result, Condition):
+        _require_agreement(found, result)
     with heading("Conclusion") if has_parts() else nullcontext():
         if isinstance(result, Condition):
             # One case of a sweep says nothing of the others: no "always" and no "never".
             local = replace(result, parameters=()) if is_branching() else result
-            note("@lead @result.", lead=lead, result=local)
+            note("@lead @result.", lead=lead, result=boxed(local))
         elif isinstance(result, Cases) and len(result) == 1 and type(result.generic) is int:
-            note("@lead @result.", lead=lead, result=result)
+            note("@lead @result.", lead=lead, result=boxed(result))
         else:
-            note(lead, result)
+            note(lead, boxed(result))
+
+
+def _require_agreement(found: Formula, result: Condition) -> None:
+    fast = formula_of(result.expr)
+    gap = either(both(found, negation(fast)), both(negation(found), fast))
+    if length(gap)[1] > 4 * _LONGEST_CASE or not is_possible(gap):
+        return
+    try:
+        point = point_where(both(gap, this_run().needs()))
+    except SymltiError:
+        return
+    if point is not None:
+        raise RuntimeError(
+            f"The working finds {boolean(found)}, but the result is: {result}. They differ at "
+            f"{point}. This is a fault in symlti."
+        )
 
 
 def each_case(write: Callable[[], None], within: Formula = True) -> None:

@@ -1,0 +1,83 @@
+"""A page says so where it divides by something that can be zero."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from symlti.errors import SymltiError
+from symlti.logic import both, is_possible, negation
+from symlti.logic.calls.asking import formula_of
+from symlti.logic.calls.frame import given_region
+from symlti.logic.calls.judge import this_run
+from symlti.steps import DisplayTable, Equation, RowOperation, Step, Term, single_displays
+
+# A divisor with more operations than this is not written again.
+_LONGEST = 40
+_SENTENCE = "This divides by @divisors, so it needs @test."
+
+
+def with_divisions(steps: Sequence[Step], parameters: Sequence[sp.Expr]) -> list[Step]:
+    """Return the steps, with a sentence after each that brings in a new divisor."""
+    symbols = set().union(*(x.free_symbols for x in parameters))
+    if not symbols:
+        return list(steps)
+    page: list[Step] = []
+    told: set[sp.Expr] = set()
+    with this_run().back_in(given_region()):
+        for step in steps:
+            page.append(step)
+            if step.level and step.assuming != sp.true:
+                told = set()  # each case is read on its own
+            factors = dict.fromkeys(_divisors(_shown(step)))
+            new = [x for x in factors if x not in told and -x not in told]
+            told.update(new)
+            new = [x for x in new if x.free_symbols and x.free_symbols <= symbols]
+            short = [x for x in new if x.count_ops() <= _LONGEST]
+            if risky := tuple(x for x in short if _can_vanish(x, step.assuming)):
+                test = sp.And(*(sp.Ne(x, 0) for x in risky))
+                values = (("divisors", risky), ("test", test))
+                page.append(Step(_SENTENCE, values=values, assuming=step.assuming))
+            elif len(short) < len(new):
+                words = "This holds where the denominators are not zero."
+                page.append(Step(words, assuming=step.assuming, again=""))
+    return page
+
+
+def _can_vanish(x: sp.Expr, within: Boolean) -> bool:
+    try:
+        return is_possible(both(formula_of(within), negation(formula_of(sp.Ne(x, 0)))))
+    except SymltiError:
+        return True
+
+
+def _shown(step: Step) -> Iterator[Any]:
+    for display in single_displays(step.displays):
+        if isinstance(display, Equation):
+            yield display.sides
+        elif isinstance(display, RowOperation):
+            yield tuple(x for _, x in display.label.values), display.after
+        elif isinstance(display, DisplayTable):
+            yield display.rows
+
+
+def _divisors(value: Any) -> Iterator[sp.Expr]:
+    """Yield the factors of the denominators that are written out."""
+    if isinstance(value, Term):
+        if value.op == "value":
+            yield from _divisors(value.data[0])
+        elif value.op != "named":
+            yield from _divisors(value.args)
+    elif isinstance(value, sp.MatrixBase):
+        yield from _divisors(tuple(value.values()))
+    elif isinstance(value, sp.Expr):
+        if value.is_Pow and value.exp.is_negative:
+            yield from (x.as_base_exp()[0] if x.is_Pow else x for x in sp.Mul.make_args(value.base))
+        if value.is_Add or value.is_Mul or value.is_Pow:
+            yield from _divisors(value.args)
+    elif isinstance(value, (tuple, Iterator)):
+        for part in value:
+            yield from _divisors(part)

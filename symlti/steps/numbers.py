@@ -1,0 +1,49 @@
+"""Formulas with their numbers put in, so that a reader can follow with a pencil."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symlti.notation import text
+from symlti.steps.displays import Equation, eq
+from symlti.steps.templates import freeze
+from symlti.steps.terms import Term, show
+
+# Operands that take more characters than this are not written a second time.
+_MOST_CHARACTERS = 420
+
+
+def written_out(term: Term) -> Term:
+    """Return the term with the value of each name in its place."""
+    if term.op == "named":
+        return written_out(term.value)
+    args = tuple(map(written_out, term.args))
+    if term.op in ("transpose", "adjoint") and args[0].op == "value":
+        value = freeze(args[0].data[0])
+        if isinstance(value, sp.MatrixBase):
+            return show(value.T if term.op == "transpose" else value.H)
+    return replace(term, args=args)
+
+
+def _length(term: Term) -> int:
+    return len(text(term.data[0])) if term.op == "value" else sum(map(_length, term.args))
+
+
+def worked(*sides: Any, **options: Any) -> Equation:
+    """Return `eq(*sides)`, with the numbers put into the last formula before the value.
+
+    The last side is the value. Operands that are too long to read again are left as names.
+    """
+    *formulas, value = sides
+    numbers = freeze(written_out(formulas[-1]))
+    if _length(numbers) > _MOST_CHARACTERS:
+        return eq(*sides, **options)
+    return eq(*formulas, numbers, value, **options)
+
+
+def both_sides(left: Term, right: Term, value: object, **options: Any) -> list[Equation]:
+    """Return the two sides of an identity, each worked out to their common value."""
+    return [worked(left, value, **options), worked(right, value, **options)]

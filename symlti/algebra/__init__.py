@@ -2,6 +2,7 @@
 
 from symlti.algebra.field.from_sympy import scalar
 from symlti.algebra.field.generators import current
+from symlti.algebra.field.ring import Contradiction, surely
 from symlti.algebra.field.scalar import Scalar, all_zero
 from symlti.algebra.field.transcendental import (
     absolute,
@@ -49,6 +50,7 @@ from symlti.algebra.roots import Root, roots, square_root
 from symlti.algebra.standalone import invert
 
 __all__ = [
+    "Contradiction",
     "Mat",
     "Poly",
     "Root",
@@ -101,6 +103,7 @@ __all__ = [
     "solve",
     "solve_square",
     "square_root",
+    "surely",
     "tidy_columns",
     "vstack",
 ]

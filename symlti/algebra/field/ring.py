@@ -10,17 +10,32 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from operator import mul
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from symlti.runtime import checkpoint
 
+T = TypeVar("T")
 MPoly: TypeAlias = fmpz_mpoly
 Rational: TypeAlias = fmpq
 Integer: TypeAlias = int | fmpz
 _MOST_INVERTED = 8  # the degree of an equation; beyond it an inverse is longer than the fraction
+
+
+class Contradiction(ZeroDivisionError):
+    """What the answers so far make nonzero is zero, so no parameter values give those answers.
+
+    The judge enters a branch unless it can prove it empty. This is how the work there ends.
+    """
+
+
+def surely(value: T | None) -> T:
+    """Return a solution that the answers so far say there is."""
+    if value is None:
+        raise Contradiction
+    return value
 
 
 def rational(numerator: int | fmpz, denominator: int | fmpz = 1) -> Rational:

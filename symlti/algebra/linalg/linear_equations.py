@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symlti.algebra.field.generators import current
+from symlti.algebra.field.ring import surely
 from symlti.algebra.field.scalar import Scalar, all_zero
 from symlti.algebra.linalg.condensation import Condensed, condense
 from symlti.algebra.linalg.determinants import by_interpolation, triangular_blocks
@@ -124,10 +125,7 @@ def inverse_or_none(M: Mat) -> Mat | None:
 
 def inverse(M: Mat) -> Mat:
     """Return the inverse of a matrix that the mathematics says is invertible."""
-    found = inverse_or_none(M)
-    if found is None:
-        raise ZeroDivisionError
-    return found
+    return surely(inverse_or_none(M) if M.rows == M.cols else None)
 
 
 def tidy_columns(M: Mat) -> Mat:

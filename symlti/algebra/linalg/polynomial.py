@@ -9,7 +9,7 @@ import sympy as sp
 
 from symlti.algebra.field import ring
 from symlti.algebra.field.generators import VARIABLE, current
-from symlti.algebra.field.ring import MPoly
+from symlti.algebra.field.ring import Contradiction, MPoly
 from symlti.algebra.field.scalar import Scalar, polys_vanish
 from symlti.algebra.field.to_sympy import collected
 from symlti.algebra.linalg.mat import Mat, cleared
@@ -124,7 +124,7 @@ class Poly:
     def __divmod__(self, other: Poly) -> tuple[Poly, Poly]:
         divisor = other.trimmed().coeffs()
         if not divisor:
-            raise ZeroDivisionError
+            raise Contradiction
         scale, rest = divisor.pop().inverse(), self.coeffs()
         quotient = []
         while len(rest) > len(divisor):
@@ -193,8 +193,7 @@ class Poly:
         for _ in range(n - 1):
             images.append(images[-1] * s % q)
         weights = solve(Mat([r.coeffs(n) for r in images[:n]]).T, Mat.eye(n)[:, :1])
-        assert weights is not None
-        x = Poly.from_coeffs(weights.flat())
+        x = Poly.from_coeffs(ring.surely(weights).flat())
         return g, x, (1 - x * p) // q
 
     def to_sympy(self, variable: sp.Symbol | None = None) -> sp.Expr:

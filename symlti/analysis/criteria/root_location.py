@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from symlti.algebra import Poly
+from symlti.algebra import Contradiction, Poly
 from symlti.analysis.criteria.cancellation import written_factors
 from symlti.analysis.criteria.hurwitz import stable_roots
 from symlti.runtime import checkpoint
@@ -34,6 +34,8 @@ def _by_half_plane(f: Poly) -> Counts:
     Write f(iω) = iⁿ(P - iQ). The index of Q/P is the excess of stable over unstable roots. The
     common factor of P and Q has the roots on the axis as its real roots, and its others pair off.
     """
+    if not f.value:
+        raise Contradiction
     parts = []
     for turns, c in enumerate(reversed(f.coeffs())):
         real, imaginary = c.real_imag()

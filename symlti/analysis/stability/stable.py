@@ -7,14 +7,15 @@ from typing import Any
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, charpoly_blocks, deflate
+from symlti.algebra import Mat, Poly, Scalar, charpoly_blocks, deflate, matrix
 from symlti.analysis.criteria.boundedness import bounded_motion
 from symlti.analysis.criteria.cancellation import bibo_stable, coprime, plainly_stable, proper
 from symlti.analysis.criteria.energy import dissipates
 from symlti.analysis.criteria.hurwitz import stable_matrix, stable_roots
 from symlti.analysis.criteria.reachability import fixed_modes_satisfy
-from symlti.analysis.explaining.case_notes import explaining
+from symlti.analysis.explaining.case_notes import conclude, explaining
 from symlti.analysis.stability import stable_notes as notes
+from symlti.analysis.tables.routh_jury_notes import name, stability_test
 from symlti.errors import InputError
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike, PolyLike
 from symlti.logic import (
@@ -22,6 +23,7 @@ from symlti.logic import (
     Formula,
     all_of,
     answer,
+    boolean,
     both,
     either,
     formula_of,
@@ -30,11 +32,14 @@ from symlti.logic import (
     public,
     reader,
 )
+from symlti.logic.calls.frame import for_generic_values
 from symlti.notation import text
+from symlti.steps import note
 from symlti.systems.arguments import (
     is_system,
     lone_polynomial,
     model,
+    own_system,
     plant,
     plant_with_state,
     polynomial_pair,
@@ -43,7 +48,8 @@ from symlti.systems.arguments import (
 )
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant, Transfer
-from symlti.systems.models import SystemLike
+from symlti.systems.matrix_arguments import one_of
+from symlti.systems.models import SystemLike, TransferFunction
 from symlti.systems.timebase import CONTINUOUS, DISCRETE, TimeBase
 
 
@@ -68,7 +74,11 @@ def _refuse_function_of_s(sys: Any) -> None:
 
 @public("Stability")
 def is_stable(
-    sys: SystemLike, *, dt: PeriodLike | None = None, assume: ConditionLike | None = None
+    sys: SystemLike,
+    *,
+    cancel: bool = True,
+    dt: PeriodLike | None = None,
+    assume: ConditionLike | None = None,
 ) -> Condition:
     """Return the exact condition for asymptotic stability.
 
@@ -80,6 +90,9 @@ def is_stable(
     ----------
     sys : system or matrix
         A system, or the matrix `A`.
+    cancel : bool
+        With False, a transfer function keeps the denominator that it has for generic parameter
+        values, as in the Routh test. It makes no difference to a state-space system.
     dt : 0, True or a period, optional
         With a bare matrix.
     assume : text or sympy boolean, optional
@@ -93,11 +106,17 @@ def is_stable(
     stable iff -1 < a < 1
     >>> lt.is_stable(lt.tf("K/(s^3 + 3s^2 + 2s + K)"))
     stable iff 0 ≤ K < 6 (stable without cancellation iff 0 < K < 6)
+    >>> lt.is_stable(lt.tf("K/(s^3 + 3s^2 + 2s + K)"), cancel=False)
+    stable iff 0 < K < 6
     """
+    one_of(cancel, "cancel", (True, False))
     _refuse_function_of_s(sys)
     system = model(sys, dt=dt, assume=assume)
     if isinstance(system, Transfer):
-        return _with_nothing_cancelled(system, _bibo(system, "stable"))
+        entries = _generic_entries(sys)
+        if cancel:
+            return _with_nothing_cancelled(entries, system.timebase, _bibo(system, "stable"))
+        return _by_denominators(entries, system.timebase)
     formula = stable_matrix(system.A, system.timebase)
     result = answer(formula, "stable")
     if explaining(result):
@@ -105,11 +124,40 @@ def is_stable(
     return result
 
 
-def _with_nothing_cancelled(system: Transfer, result: Condition) -> Condition:
+def _generic_entries(sys: Any) -> list[Scalar]:
+    """Return the entries that are not zero, with nothing cancelled that needs special values."""
+    G = own_system(sys)
+    assert isinstance(G, TransferFunction)
+    with for_generic_values():
+        return [x for x in matrix(G.matrix, G.variable).flat() if x]
+
+
+def _stable_denominators(entries: list[Scalar], timebase: TimeBase) -> Formula:
+    return all_of(both(proper(x), stable_roots(Poly(x.denominator()), timebase)) for x in entries)
+
+
+def _by_denominators(entries: list[Scalar], timebase: TimeBase) -> Condition:
+    result = answer(_stable_denominators(entries, timebase), "stable")
+    if explaining(result):
+        note(
+            "Nothing is cancelled at special parameter values. So each entry must be proper, with "
+            "every root of its denominator @inside.",
+            inside=timebase.region,
+        )
+        for x in entries:
+            if (finite := proper(x)) is not True:
+                note("The entry $@x$ is proper iff @test.", x=x, test=boolean(finite))
+            note("Test the denominator of $@x$.", name(Poly(x.denominator())), x=x)
+            stability_test(Poly(x.denominator()), timebase)
+        conclude(result)
+    return result
+
+
+def _with_nothing_cancelled(
+    entries: list[Scalar], timebase: TimeBase, result: Condition
+) -> Condition:
     """Add what the Routh test of the denominators gives, if a cancellation makes a difference."""
-    entries = [x for x in system.G.flat() if x]
-    tests = (both(proper(x), stable_roots(Poly.fraction(x)[1], system.timebase)) for x in entries)
-    formula = all_of(tests)
+    formula = _stable_denominators(entries, timebase)
     if is_certain(either(formula, negation(formula_of(result.expr)))):
         return result
     return dataclasses.replace(result, aside=answer(formula, "stable without cancellation"))

@@ -5,8 +5,9 @@ from __future__ import annotations
 import dataclasses
 import functools
 import warnings
-from collections.abc import Callable, Iterator
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, ParamSpec, TypeVar, cast
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -15,7 +16,7 @@ from symlti.algebra.field.from_sympy import Converter
 from symlti.algebra.field.generators import Field, Plan, Restart, computing_in, current
 from symlti.errors import AssumptionWarning, InputError, LimitError, NoSolutionError
 from symlti.logic.calls.asking import nonzero
-from symlti.logic.calls.judge import Run, this_run
+from symlti.logic.calls.judge import Outside, Run, this_run
 from symlti.logic.formulas.formula import Formula, all_of, conjuncts
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.render import render
@@ -23,7 +24,7 @@ from symlti.logic.formulas.simplify import simplify
 from symlti.notation import text
 from symlti.reading import Reader, symbols_in
 from symlti.runtime import working
-from symlti.steps import mark, rewind
+from symlti.steps import mark, rewind, within_call
 from symlti.values import Record, Value
 
 P = ParamSpec("P")
@@ -39,7 +40,7 @@ def execute(compute: Callable[[], T], *arguments: object, label: str = "Working"
         while True:
             try:
                 with computing_in(Field(plan)) as field:
-                    Run(field, Reader(symbols))
+                    Run(field, Reader(symbols)).arguments = _flat(arguments)
                     return compute()
             except Restart:
                 rewind(start)
@@ -52,16 +53,15 @@ def public(title: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
 
     The outermost call gets a field. When it ends, each record in its result is given `.assuming`,
     and a plain result that needs more than to be defined gets an `AssumptionWarning`. A call from
-    within another shares that one's field and assumptions.
+    within another shares that one's field and assumptions, and those that it adds end with it.
     """
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
         @functools.wraps(function)
         def call(*args: P.args, **kwargs: P.kwargs) -> T:
             if isinstance(getattr(current(None), "judge", None), Run):
-                run = this_run()
-                run.reader = Reader(symbols_in(args, kwargs, list(run.reader.symbols.values())))
-                return function(*args, **kwargs)
+                with within_call():
+                    return _nested(lambda: function(*args, **kwargs), args, kwargs)
 
             def compute() -> tuple[T, Boolean]:
                 result = finished(lambda: function(*args, **kwargs))
@@ -83,6 +83,89 @@ def public(title: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
     return decorate
 
 
+def _flat(things: Iterable[object]) -> tuple[object, ...]:
+    """Return the arguments themselves, out of `(args, kwargs)`."""
+    flat: list[object] = []
+    for thing in things:
+        flat += thing.values() if isinstance(thing, dict) else [thing]
+        flat += thing if isinstance(thing, tuple) else []
+    return tuple(flat)
+
+
+def _nested(compute: Callable[[], T], args: tuple[Any, ...], kwargs: dict[str, Any]) -> T:
+    """Make a call from within another. An argument that is only handed on stays the outer one's."""
+    run = this_run()
+    run.reader = Reader(symbols_in(args, kwargs, list(run.reader.symbols.values())))
+    outer, own = run.arguments, _flat([args, kwargs])
+    stating = [(x, x.assuming) for x in own if isinstance(x, Record)]
+    added = [
+        str(statement)
+        for x, statement in [*stating, (kwargs.get("assume"),) * 2]
+        if statement is not None and statement is not sp.true and not any(x is y for y in outer)
+    ]
+    run.arguments = outer + own
+    try:
+        return _in_scope(compute, tuple(added)) if added else compute()
+    finally:
+        run.arguments = outer
+
+
+def _in_scope(compute: Callable[[], T], name: tuple[str, ...]) -> T:
+    run, start = this_run(), mark()
+    try:
+        with run.scope(name) as taken:
+            result = compute()
+    except Outside:  # no value on this branch meets the assumptions, so the call is a plain one
+        if run.needs() is True:
+            raise
+        rewind(start)
+        with run.back_in(run.given_region()):
+            return _in_scope(compute, name)
+    except NoSolutionError as error:
+        run.ended.append((error, all_of(taken)))
+        raise
+    everywhere, rests_on = Region(run.space), all_of(taken)
+    result = with_assuming(result, lambda: render(everywhere, simplify(everywhere, rests_on)))
+    run.ended.append((result, rests_on))
+    return result
+
+
+def adopt_assumptions(result: object, since: int = 0) -> None:
+    """Take as given what nested calls assumed for a result that cannot say so itself.
+
+    Where it is not plain which of the calls `run.ended[since:]` it came from, they all count.
+    """
+    run = this_run()
+    if type(result) in (tuple, list):
+        for part in cast("Sequence[object]", result):
+            if not isinstance(part, Value) or _source(part) is None:
+                adopt_assumptions(part, since)
+        return
+    sources = [formula for _, formula in run.ended[since:]]
+    if (source := _source(result)) is not None:
+        sources = [source]
+    elif isinstance(result, Value) and not isinstance(result, Record):
+        return
+    if (formula := all_of(sources)) is not True and not run.assume(formula):
+        raise InputError(
+            "The calls that this result comes from have assumptions that exclude each other."
+        )
+
+
+def _source(result: object) -> Formula | None:
+    """Return what was assumed by the nested call that gave this very object."""
+    return next((formula for x, formula in reversed(this_run().ended) if x is result), None)
+
+
+def stamped(result: T, *more: Formula) -> T:
+    """Return a result whose records say what the call has assumed, and `more`."""
+    if this_run().ended and type(result) in (tuple, list):
+        return type(result)(stamped(part, *more) for part in result)  # type: ignore[attr-defined, call-arg]
+    if (source := _source(result)) is not None:
+        more = (*more, source)
+    return cast(T, with_assuming(result, functools.cache(lambda: assuming(*more))))
+
+
 def finished(compute: Callable[[], T]) -> T:
     """Return the result of a plain call, with what the call assumed put into its records."""
     start = mark()
@@ -95,7 +178,9 @@ def finished(compute: Callable[[], T]) -> T:
         raise NoSolutionError(
             f"{error} This is for {text(needs)}; sweep gives the other cases."
         ) from None
-    return with_assuming(completed(result, compute, start), functools.cache(assuming))
+    result = completed(result, compute, start)
+    adopt_assumptions(result)
+    return stamped(result)
 
 
 @functools.singledispatch
@@ -118,8 +203,15 @@ def assuming(*more: Formula) -> Boolean:
 
 
 def given_region() -> Region:
+    return this_run().given_region()
+
+
+@contextmanager
+def for_generic_values() -> Iterator[None]:
+    """Read entries as they are written, whatever the branch and the assumptions would cancel."""
     run = this_run()
-    return Region(run.space).where(all_of(run.given))
+    with run.back_in(Region(run.space)), run.capturing():
+        yield
 
 
 def _beyond_given(needs: Formula) -> Boolean:

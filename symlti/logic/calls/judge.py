@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from symlti.algebra.field.enclosures import without_hidden_zeros
 from symlti.algebra.field.generators import Field, current
-from symlti.algebra.field.ring import MPoly, Rule, key_of, rewrite
+from symlti.algebra.field.ring import Contradiction, MPoly, Rule, key_of, rewrite
 from symlti.algebra.field.to_sympy import expanded
 from symlti.algebra.field.transcendental import recomputed
 from symlti.algebra.standalone import undefined
@@ -49,11 +49,15 @@ class Branch:
     """The answers given so far to open questions, and the set where they are right."""
 
     path: list[Formula] = field(default_factory=list)
-    answers: dict[Hashable, bool] = field(default_factory=dict)
+    answers: dict[Hashable, dict[Hashable, bool]] = field(default_factory=dict)  # by their scope
+
+    def further(self, *pieces: Formula) -> Branch:
+        answers = {scope: dict(known) for scope, known in self.answers.items()}
+        return Branch([*self.path, *pieces], answers)
 
 
-class _Abandon(BaseException):
-    """The entries are not defined anywhere on the current branch."""
+class Outside(BaseException):
+    """The current branch lies outside the assumptions, or where the entries are not defined."""
 
 
 class Run:
@@ -63,6 +67,9 @@ class Run:
         self.field, self.reader, self.space = field, reader, Space(field)
         field.judge = self
         self.given: list[Formula] = []  # the user's assumptions, and that the entries are defined
+        self.stated: list[Hashable] = []  # the assumptions that need not be read again
+        self.arguments: tuple[object, ...] = ()  # of the call, and of the nested ones under way
+        self.ended: list[tuple[object, Formula]] = []  # nested calls' results and assumptions
         self.branch = Branch()
         self.forks: list[Branch] | None = None  # None in a plain call
         self._region = Region(self.space)
@@ -70,13 +77,19 @@ class Run:
         self._nonzero: list[Sequence[MPoly]] = []  # assumed, and not yet worth factoring
         self._indifferent = False
         self._captured: list[Formula] | None = None
+        self._declared: list[Formula] = []  # the part of `given` that the symbols themselves carry
+        self._scope: tuple[object, ...] = ()  # names the assumptions of the nested calls under way
+        self._before_scope: Region | None = None
 
     @property
     def region(self) -> Region:
         """The parameter values that the call is now about."""
+        self._settle()
+        return self._region
+
+    def _settle(self) -> None:
         while self._nonzero:
             self._take(negation(common_zeros(self._region, self._nonzero.pop(0))))
-        return self._region
 
     def needs(self) -> Formula:
         """Return what the answers so far have assumed, beyond what was given."""
@@ -86,7 +99,7 @@ class Run:
         """Go back to all that was given, as if nothing had been asked."""
         self._nonzero.clear()
         self.branch = Branch()
-        self._enter(Region(self.space).where(all_of(self.given)))
+        self._enter(self.given_region())
 
     def _take(self, formula: Formula) -> None:
         self.branch.path.append(formula)
@@ -115,24 +128,44 @@ class Run:
                     self.field.impose(rules)
 
     def assume(self, formula: Formula) -> bool:
-        """Take a formula as given. Return False if it holds nowhere."""
-        if self.forks is not None and (self._region.solved or self._region.equations):
-            # It was worked out modulo the branch's equations, so it speaks for this branch only.
-            self.given.append(either(negation(all_of(self.branch.path)), formula))
-        else:
-            self.given.append(formula)
+        """Take a formula as given, on every branch. Return False if it holds nowhere."""
+        self.given.append(formula)
         if not possible(self._region, formula):
-            if self.forks is not None and self.branch.path:
-                raise _Abandon
+            if self.branch.path and (self.forks is not None or self._scope):
+                raise Outside
             return False
         self._enter(self._region.where(formula))
         return True
+
+    def given_region(self) -> Region:
+        return Region(self.space).where(all_of(self.given))
+
+    @contextmanager
+    def scope(self, name: Hashable) -> Iterator[list[Formula]]:
+        """End with the block what is taken as given in it, and leave that in the list.
+
+        An answer may rest on those assumptions, so it is kept under their `name`.
+        """
+        region, asked = self.region, len(self.branch.path)
+        saved = self._scope, self._before_scope, list(self.stated), len(self.given)
+        self._scope, self._before_scope = (*self._scope, name), self._before_scope or region
+        taken: list[Formula] = []
+        try:
+            yield taken
+        finally:
+            self._settle()
+            self._scope, self._before_scope, self.stated, count = saved
+            lasting = [fact for fact in self.given[count:] if fact in self._declared]
+            taken += [fact for fact in self.given[count:] if fact not in lasting]
+            self.given[count:] = lasting
+            self._enter(region.where(all_of([*lasting, *self.branch.path[asked:]])))
 
     def introduce(self, signs: Mapping[int, Signs]) -> None:
         # Nothing is known of a new parameter, so these facts can contradict no others.
         facts = [Atom((self.space.variable(slot),), known) for slot, known in signs.items()]
         region = self.region
         self.given += facts
+        self._declared += facts
         self._enter(Region(self.space, [*region.facts, *facts], region.solved))
 
     def define(self, polys: Sequence[MPoly], signs: Signs) -> None:
@@ -146,6 +179,9 @@ class Run:
                 raise ZeroDivisionError
             return
         is_new = not self.branch.path or possible(region, negation(formula))
+        if is_new and self.forks is not None and self.branch.path:
+            # It was worked out from the branch's signs and equations, and speaks for it alone.
+            formula = either(negation(all_of(self.branch.path)), formula)
         if is_new and not self.assume(formula):
             raise InputError(undefined(signs))
 
@@ -176,7 +212,7 @@ class Run:
         curves = [atom.factors for atom in self._region.equations]
         if any(len(factors) == 1 and not p % factors[0].poly for factors in curves):
             return True
-        return bool(self.branch.answers) and self.branch.answers.get((_name(p),)) is False
+        return bool(self.branch.answers) and self._answers.get((_name(p),)) is False
 
     def is_reading_a_case(self) -> bool:
         return self.forks is not None and self._captured is None
@@ -198,13 +234,13 @@ class Run:
                 self._nonzero.append(polys)
             return not polys
         key = tuple(map(_name, polys))
-        if key not in self.branch.answers:
+        if key not in self._answers:
             nonzero = negation(common_zeros(self.region, map(self._reduced, polys)))
             if self.forks is None:
                 self._refuse_to_guess(nonzero, polys)
             if not self.holds(nonzero, key):
-                self.branch.answers.update({(part,): False for part in key})
-        return not self.branch.answers[key]
+                self._answers.update({(part,): False for part in key})
+        return not self._answers[key]
 
     def _refuse_to_guess(self, nonzero: Formula, polys: Sequence[MPoly]) -> None:
         if all(factor.plain for factor in factors_of(nonzero)):
@@ -230,9 +266,13 @@ class Run:
     def holds(self, formula: Formula, key: Hashable = None) -> bool:
         """Answer whether a formula holds, narrowing the branch if it does so only in part."""
         key = formula if key is None else key
-        if key not in self.branch.answers:
-            self.branch.answers[key] = self._choose(self.region.narrow(formula), key)
-        return self.branch.answers[key]
+        if key not in self._answers:
+            self._answers[key] = self._choose(self.region.narrow(formula), key)
+        return self._answers[key]
+
+    @property
+    def _answers(self) -> dict[Hashable, bool]:
+        return self.branch.answers.setdefault(self._scope, {})
 
     def _choose(self, formula: Formula, key: Hashable) -> bool:
         region = self._region
@@ -249,12 +289,15 @@ class Run:
             for piece in _pieces(region, side)
         ]
         if not options:
-            raise _Abandon
+            raise Contradiction
+        if self._before_scope is not None:  # the cases must also cover what the scope leaves out
+            rest = all_of(negation(piece) for piece, _ in options)
+            if possible(self._before_scope.where(all_of(self.branch.path)), rest):
+                self.forks.append(self.branch.further(rest))
         options.sort(key=lambda option: sum(atom.is_equation for atom in atoms(option[0])))
         for piece, answer in reversed(options[1:]):
-            self.forks.append(
-                Branch([*self.branch.path, piece], {**self.branch.answers, key: answer})
-            )
+            self.forks.append(self.branch.further(piece))
+            self.forks[-1].answers.setdefault(self._scope, {})[key] = answer
         self._take(options[0][0])
         return options[0][1]
 
@@ -282,7 +325,7 @@ class Run:
         if self.forks is not None:
             yield
             return
-        with self._detour(Branch([], dict(self.branch.answers)), None):
+        with self._detour(Branch([], self.branch.further().answers), None):
             self._indifferent = True
             yield
 
@@ -290,7 +333,7 @@ class Run:
         """Run `compute` on every branch, and return each branch's formula and result."""
         outer = list(self.branch.path)
         starts = _pieces(self.region, self.region.narrow(within))
-        forks = [Branch([*outer, piece], dict(self.branch.answers)) for piece in reversed(starts)]
+        forks = [self.branch.further(piece) for piece in reversed(starts)]
         found: list[tuple[Formula, T]] = []
         for _ in range(MOST_BRANCHES):
             if not forks:
@@ -303,11 +346,10 @@ class Run:
                     if not self._region.is_empty:
                         result = compute()
                         found.append((all_of(path[len(outer) :]), result))
-                except _Abandon:
+                except Outside:
                     pass
-                except (ZeroDivisionError, AssertionError, IndexError):
-                    # Answers can contradict each other only on a branch that is empty.
-                    if self._is_inhabited():
+                except Contradiction:
+                    if self._is_inhabited():  # then it is a fault in the algorithm
                         raise
         raise LimitError(
             f"The problem splits into more than {MOST_BRANCHES} cases. Give some parameters "

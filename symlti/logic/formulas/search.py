@@ -15,8 +15,10 @@ from symlti.logic.formulas.formula import (
     Formula,
     Signs,
     all_of,
+    atoms,
     both,
     common_axis,
+    conjuncts,
     factors_of,
     parameters_of,
     truth,
@@ -56,6 +58,8 @@ def find(region: Region, formula: Formula, wanted: Sequence[Factor] = ()) -> Wit
             return _at(sample)
     if plane := region.space.planes.covering(factors, region.space.solver.patient):
         return in_plane(goal, *plane)
+    if _fails_in_a_plane(region, goal, parameters_of(formula)):
+        return None
     region.space.effort.spend(factors)
     if all(f.plain for f in factors) and 2 < max(f.degree for f in factors) <= 24:
         samples = region.samples[GENERIC - 6 : GENERIC + 2]
@@ -71,6 +75,15 @@ def find(region: Region, formula: Formula, wanted: Sequence[Factor] = ()) -> Wit
             if truth(goal, sample.sign) and all(sample.sign(f) is not None for f in wanted):
                 return _at(sample)
     return witness
+
+
+def _fails_in_a_plane(region: Region, goal: Formula, parameters: frozenset[int]) -> bool:
+    """Say whether the parts of `goal` in these two parameters alone exclude each other."""
+    own = all_of(part for part in conjuncts(goal) if parameters_of(part) <= parameters)
+    if len(parameters) != 2 or own == goal or not any(atom.is_equation for atom in atoms(own)):
+        return False
+    plane = region.space.planes.covering(factors_of(own), region.space.solver.patient)
+    return plane is not None and in_plane(own, *plane) is None
 
 
 def _at(sample: Sample) -> Witness:

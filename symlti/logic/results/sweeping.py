@@ -18,14 +18,26 @@ from symlti.logic.calls.asking import (
     is_possible,
     shortened,
 )
-from symlti.logic.calls.frame import assuming, completed, public, with_assuming
+from symlti.logic.calls.frame import adopt_assumptions, assuming, completed, public, stamped
 from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import Atom, Formula, all_of, any_of, atoms, length, negation
 from symlti.logic.formulas.render import render
 from symlti.logic.results.agreement import dissect, extends
 from symlti.logic.results.cases import Cases
 from symlti.logic.results.condition import Condition, answer, problem_parameters
-from symlti.steps import Step, heading, mark, note, noting, recording, replay, rewind, silently
+from symlti.steps import (
+    Step,
+    boxed,
+    heading,
+    mark,
+    no_solution,
+    note,
+    noting,
+    recording,
+    replay,
+    rewind,
+    silently,
+)
 
 T = TypeVar("T")
 
@@ -69,7 +81,7 @@ def cases_of(compute: Callable[[], T], *, explain: bool = False) -> Cases[T]:
     pairs = tuple(
         (
             Condition(render(run.region, case.formula), given, parameters=parameters),
-            with_assuming(case.value, lambda case=case: assuming(case.formula)),  # type: ignore[misc]
+            stamped(case.value, case.formula),
         )
         for case in cases
     )
@@ -135,7 +147,7 @@ def _for_all_values(result: Condition, compute: Callable[[], Condition], start: 
     if noting():
         rewind(start)
         cases_of(lambda: compute().subject, explain=True)
-        note("Taking the cases together, @noun @whole.", noun=result.noun, whole=whole)
+        note("Taking the cases together, @noun @whole.", noun=result.noun, whole=boxed(whole))
     return whole
 
 
@@ -156,7 +168,8 @@ def sweep(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Cases[Any]:
     Parameters
     ----------
     f : callable
-        Any function of symlti, or one of your own that calls them.
+        Any function of symlti, or one of your own that calls them. It runs at least once for each
+        case, and sometimes again, so it should have no side effects.
     *args, **kwargs
         Its arguments.
 
@@ -182,16 +195,18 @@ def sweep(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Cases[Any]:
         )
 
     def outcome() -> Any:
+        since = len(this_run().ended)
         try:
             start, found = mark(), f(*args, **kwargs)
+            adopt_assumptions(found, since)
             value = settled(found)
             if noting() and isinstance(found, (Condition, Cases)):
                 # Its notes were made before the branch was narrowed to one outcome.
                 rewind(start)
                 f(*args, **kwargs)
         except NoSolutionError as error:
-            opening = "" if str(error).startswith("There is no") else "There is no solution. "
-            note(opening + "@reason", reason=str(error))
+            adopt_assumptions(error, since)
+            no_solution(error)
             return NoSolutionError(*error.args)
         return value
 

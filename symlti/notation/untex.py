@@ -9,7 +9,7 @@ from symlti.notation.escaping import ACCENTS, GREEK, SIGNS, SUPERSCRIPTS
 
 TOKEN = re.compile(r"\\(?:begin|end)\{[A-Za-z*]+\}|\\[A-Za-z]+|\\.|\s+|.", re.DOTALL)
 
-_WORDS = {
+SYMBOLS = {
     **{command: sign for sign, command in (GREEK | SIGNS).items()},
     **dict.fromkeys([r"\,", r"\;", r"\:", "\\ ", "~"], " "),
     **dict.fromkeys([r"\!", r"\displaystyle", r"\textstyle", r"\limits", r"\hline"], ""),
@@ -19,6 +19,11 @@ _WORDS = {
     **{r"\longrightarrow": "→", r"\mid": "|", r"\vert": "|", r"\lvert": "|", r"\rvert": "|"},
     **{r"\|": "||", r"\quad": "\t", r"\qquad": "\t\t", r"\prime": "'", r"\ast": "*"},
     **{r"\langle": "<", r"\rangle": ">", r"\backslash": "\\", r"\colon": ":", r"\gets": "←"},
+    **{r"\varnothing": "∅", r"\succ": "≻", r"\succeq": "⪰", r"\prec": "≺", r"\preceq": "⪯"},
+    **{r"\ll": "≪", r"\gg": "≫", r"\setminus": "∖", r"\nabla": "∇", r"\star": "⋆", r"\lt": "<"},
+    **{r"\uparrow": "↑", r"\downarrow": "↓", r"\supset": "⊃", r"\propto": "∝", r"\gt": ">"},
+    **{r"\lfloor": "⌊", r"\rfloor": "⌋", r"\lceil": "⌈", r"\rceil": "⌉", r"\simeq": "≃"},
+    **{r"\land": "∧", r"\lor": "∨", r"\Leftarrow": "⇐", r"\oint": "∮", r"\bullet": "•"},
 }
 _FONTS = {rf"\math{font}" for font in ("rm", "it", "sf", "bb", "op")}
 _FONTS |= {r"\text", r"\textrm", r"\textit", r"\operatorname", r"\boldsymbol", r"\boxed"}
@@ -65,8 +70,8 @@ def _item(stack: list[str]) -> str:
         return _sequence(stack)
     if token.isspace():
         return " "
-    if token in _WORDS:
-        return _WORDS[token]
+    if token in SYMBOLS:
+        return SYMBOLS[token]
     if token == "\\\\":
         return "; "
     if token in ("^", "_"):
@@ -89,7 +94,7 @@ def _item(stack: list[str]) -> str:
     if token == r"\sqrt":
         return f"sqrt({_argument(stack)})"
     if token == r"\xrightarrow":
-        return f"--({_argument(stack)})-->"
+        return f"--({_argument(stack)})-->".replace("--()", "")
     if token in (r"\left", r"\right"):
         return _argument(stack).replace(".", "")
     if token.startswith(r"\begin{"):

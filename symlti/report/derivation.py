@@ -1,46 +1,39 @@
-"""A worked solution: a result with the steps that lead to it.
-
-The typesetter is imported on first use, to keep `import symlti` quick.
-"""
+"""A worked solution: a result with the steps that lead to it."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from symlti.errors import InputError, SymltiError
 from symlti.notation import (
     assumptions_latex,
     assumptions_text,
-    lettering,
     spelling_for,
 )
 from symlti.report.answer_box import boxed_in_place, with_answer
+from symlti.report.document import Document, Section
 from symlti.report.repeats import without_repeats
 from symlti.steps import Step
 from symlti.values import Value
 
 
 @dataclass(frozen=True, repr=False)
-class Derivation(Value):
+class Derivation(Document):
     """A result and the steps that lead to it. It displays itself in a notebook and a terminal.
 
-    The page has the title, the assumptions, the steps and last the result, unless that is `None`
-    or the steps have given it.
+    The page has the title, the assumptions and the steps, with the result in a box. It has
+    `.latex()`, `.markdown()` and `.save(path, title=None)`.
 
     Attributes
     ----------
     title : str
         Plain text.
     result
-        What the plain call returns.
+        What the plain call returns, or the `NoSolutionError` that it raises.
     steps : tuple of Step
         The prose and the displays, which hold sympy objects.
     assuming : sympy boolean
@@ -55,62 +48,8 @@ class Derivation(Value):
     assuming: Boolean = sp.true
     parameters: tuple[sp.Expr, ...] = ()
 
-    def latex(self, standalone: bool = False) -> str:
-        """Return a fragment that needs only amsmath and amssymb, or a whole document."""
-        from symlti.report.formats import to_latex
-
-        with self._lettered() as page:
-            return to_latex(self.title, page, standalone)
-
-    def markdown(self) -> str:
-        """Return Markdown that renders in Jupyter and on GitHub."""
-        from symlti.report.formats import to_markdown
-
-        with self._lettered() as page:
-            return to_markdown(self.title, page)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the derivation to a `.tex` (a whole document), `.md` or `.pdf` file.
-
-        A PDF needs pdflatex, lualatex or xelatex on the PATH. If there is none, the LaTeX is
-        written beside it. A save that fails leaves an existing file as it was.
-
-        Raises
-        ------
-        InputError
-            If the name has another ending.
-        SymltiError
-            If the file cannot be written, or the PDF cannot be made.
-        """
-        from symlti.report.saving import write_file, write_pdf
-
-        if not isinstance(path, (str, os.PathLike)) or "\0" in str(path):
-            raise InputError(f"The path must be the name of a file, not {path!r}.")
-        target = Path(os.path.expanduser(path))
-        ending = target.suffix.lower()
-        if ending not in (".tex", ".md", ".pdf"):
-            raise InputError(f"Cannot save as '{path}': the name must end in .tex, .md or .pdf.")
-        document = self.markdown() if ending == ".md" else self.latex(standalone=True)
-        try:
-            if ending == ".pdf":
-                write_pdf(target, document)
-            else:
-                write_file(target, document.encode(errors="replace"))
-        except OSError as error:
-            raise SymltiError(f"Cannot write {target}: {error.strerror or error}.") from error
-
-    def __str__(self) -> str:
-        from symlti.report.formats import to_text
-
-        with self._lettered() as page:
-            return to_text(self.title, page)
-
-    def _repr_markdown_(self) -> str:
-        return self.markdown()
-
-    @contextmanager
-    def _lettered(self) -> Iterator[list[Step]]:
-        """Give the steps to print, while our letters are kept apart from the parameters."""
+    def _contents(self) -> tuple[str, list[Section]]:
+        """Give the steps to print, with our letters kept apart from the parameters."""
         page, spelling = without_repeats(full_page(self)), {}
         if self.parameters:
             formulas = [formula for step in page for formula in step.templates()]
@@ -120,8 +59,10 @@ class Derivation(Value):
             words = "the parameter of that name" if len(bold) == 1 else "the parameters"
             notice = f"The bold ${', '.join(bold)}$ must not be taken for {words}."
             page.insert(int(self.assuming != sp.true), Step(notice))
-        with lettering(spelling):
-            yield page
+        return "", [Section(self.title, page, spelling)]
+
+    def _titled(self, title: str) -> Derivation:
+        return replace(self, title=title)
 
 
 def full_page(work: Derivation) -> list[Step]:

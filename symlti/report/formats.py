@@ -14,7 +14,7 @@ from symlti.report.layout import Inline, Lines, Paragraph, lay_out
 from symlti.steps import Step
 
 # The width of a line in ems: in our document, in the narrowest standard article, and in a browser.
-_DOCUMENT_ROOM = 41.0
+DOCUMENT_ROOM = 41.0
 _FRAGMENT_ROOM = 32.5
 _BROWSER_ROOM = 40.0
 _TERMINAL_COLUMNS = 100
@@ -37,13 +37,20 @@ _SETTINGS = r"""\allowdisplaybreaks
 _SECTIONS = ("section", "subsection", "subsubsection")
 
 
+def latex_document(title: str, parts: Sequence[str], standalone: bool) -> str:
+    """Return parts from `to_latex` under a title, if there is one, and whole if `standalone`."""
+    top = rf"\begin{{center}}\LARGE\bfseries {_latex_run(title)}\end{{center}}" + "\n"
+    body = top * bool(title) + "\n".join(parts)
+    return f"{_PREAMBLE}\\begin{{document}}\n{body}\\end{{document}}\n" if standalone else body
+
+
 def to_latex(title: str, steps: Sequence[Step], standalone: bool) -> str:
-    """Return a whole document, or a fragment that needs amsmath and amssymb and changes nothing."""
+    """Return a section that changes no setting, as wide as our own document if `standalone`."""
     lines = [r"\begingroup", _SETTINGS]
     if title:
         lines.append(rf"\section*{{\raggedright {_latex_run(title)}}}")
     previous: Paragraph | Lines | None = None
-    for block in lay_out(steps, _DOCUMENT_ROOM if standalone else _FRAGMENT_ROOM):
+    for block in lay_out(steps, DOCUMENT_ROOM if standalone else _FRAGMENT_ROOM):
         if isinstance(block, Lines):
             if isinstance(previous, Lines):
                 # TeX cannot turn the page between displays that follow one another directly.
@@ -57,8 +64,7 @@ def to_latex(title: str, steps: Sequence[Step], standalone: bool) -> str:
         else:
             lines += [""] * (not block.continues) + ["".join(map(_latex_run, block.runs))]
         previous = block
-    body = "\n".join([*lines, r"\par\endgroup", ""])
-    return f"{_PREAMBLE}\\begin{{document}}\n{body}\\end{{document}}\n" if standalone else body
+    return "\n".join([*lines, r"\par\endgroup", ""])
 
 
 def _latex_run(run: str | Inline) -> str:
@@ -90,6 +96,10 @@ def _joined_lines(lines: list[str]) -> str:
     if sum(height(parse(line)) for line in lines[:2]) > MAX_HEIGHT:
         ends[:1] = [r" \\"] * bool(ends)
     return "\n".join(line + end for line, end in zip(lines, [*ends, ""], strict=True))
+
+
+def markdown_document(title: str, parts: Sequence[str]) -> str:
+    return "\n".join([f"# {_markdown_run(title)}\n", *parts] if title else parts)
 
 
 def to_markdown(title: str, steps: Sequence[Step]) -> str:
@@ -141,6 +151,10 @@ def _markdown_math(formula: str) -> str:
     # A browser spaces the rows of a matrix by itself.
     formula = re.sub(r"(?<=\\\\)\[[0-9.]+em\]", "", formula)
     return re.sub(r"^([-+]) ", r"\1", _UNSAFE.sub(respell, formula).strip())
+
+
+def text_document(title: str, parts: Sequence[str]) -> str:
+    return "\n\n\n".join([_underlined(title, "#"), *parts] if title else parts)
 
 
 def to_text(title: str, steps: Sequence[Step]) -> str:

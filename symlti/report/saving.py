@@ -1,13 +1,15 @@
-"""Write a document to a file, all of it or none, and compile LaTeX to PDF."""
+"""Write a document to a file, all of it or none, and make a PDF by LaTeX or by Typst."""
 
 from __future__ import annotations
 
+import importlib.util
 import os
 import re
 import shutil
 import subprocess
 import tempfile
 import uuid
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
@@ -34,15 +36,37 @@ def write_file(path: Path, content: bytes) -> None:
             draft.unlink()
 
 
-def write_pdf(path: Path, document: str) -> None:
-    """Compile the document to the file. If that cannot be done, leave the LaTeX beside it."""
+def write_pdf(path: Path, latex: Callable[[], str], typst: Callable[[], str]) -> None:
+    """Compile one of the two sources to the file. If neither can be, leave the LaTeX beside it."""
     engine = next(filter(None, map(shutil.which, _ENGINES)), None)
-    if engine is None:
+    if engine is not None:
+        write_file(path, _by_latex(path, engine, latex()))
+    elif importlib.util.find_spec("typst") is not None:
+        try:
+            pdf = by_typst(typst())
+        except RuntimeError as error:
+            raise SymltiError(
+                f"Cannot make {path}: Typst says: {error}. "
+                f"The LaTeX is in {_keep_source(path, latex())}."
+            ) from error
+        write_file(path, pdf)
+    else:
         raise SymltiError(
-            f"Cannot make {path}: no LaTeX engine ({', '.join(_ENGINES)}) is on the PATH. Install "
-            "TeX Live (on Debian or Ubuntu, the package texlive-latex-base), MacTeX or MiKTeX. "
-            f"The LaTeX is in {_keep_source(path, document)}."
+            f"Cannot make {path}: no LaTeX engine ({', '.join(_ENGINES)}) is on the PATH. Run "
+            'pip install "symlti[pdf]", which needs none, or install TeX Live, MacTeX or MiKTeX. '
+            f"The LaTeX is in {_keep_source(path, latex())}."
         )
+
+
+def by_typst(document: str) -> bytes:
+    """Return the PDF of a Typst document, which can read no file. The fonts come with Typst."""
+    import typst
+
+    with tempfile.TemporaryDirectory(prefix="symlti-") as empty:
+        return typst.compile(document.encode(errors="replace"), root=empty, format="pdf")
+
+
+def _by_latex(path: Path, engine: str, document: str) -> bytes:
     with tempfile.TemporaryDirectory(prefix="symlti-") as folder:
         Path(folder, "derivation.tex").write_text(document, encoding="utf-8")
         try:
@@ -63,7 +87,7 @@ def write_pdf(path: Path, document: str) -> None:
                 f"Cannot make {path}: {Path(engine).name} {reason}. "
                 f"The LaTeX is in {_keep_source(path, document)}."
             )
-        write_file(path, pdf.read_bytes())
+        return pdf.read_bytes()
 
 
 def _keep_source(pdf: Path, document: str) -> Path:

@@ -13,7 +13,7 @@ from symlti.steps.templates import freeze
 from symlti.steps.terms import Term, show
 
 # Operands that take more characters than this are not written a second time.
-_MOST_CHARACTERS = 420
+_MOST_CHARACTERS = 260
 
 
 def written_out(term: Term) -> Term:

@@ -16,6 +16,7 @@ import sympy as sp
 from symlti.algebra import (
     Mat,
     Poly,
+    Root,
     charpoly,
     det,
     distinct_factors,
@@ -32,6 +33,7 @@ from symlti.logic import unrecorded
 from symlti.notation import text
 from symlti.systems.realization import companion
 
+_LETTERS = {sp.re: "sigma", sp.im: "omega", Root: "lambda"}
 _SMALL = 4  # up to this degree, it pays to search for the simplest multiple of an eigenvector
 
 
@@ -100,6 +102,22 @@ def modal_basis(A: Mat, real: bool = True) -> ModalBasis:
     vectors = [v for mode in modes for chain in mode.chains for v in chain]
     Q = hstack(Mat.zeros(A.rows, 0), *vectors)
     return ModalBasis(modes, Q, inverse(Q))
+
+
+def root_names(J: sp.Matrix) -> dict[sp.Expr, sp.Symbol]:
+    """Return a short name for each root in J that has no radicals, or for its two parts."""
+    taken = {symbol.name for symbol in J.free_symbols}
+    numbers = (k for k in itertools.count(1) if not {f"{x}{k}" for x in _LETTERS.values()} & taken)
+    names, places = {}, {}
+    for entry in J:
+        bare = entry.as_coeff_Mul()[1]
+        root = bare.args[0] if isinstance(bare, (sp.re, sp.im)) else bare
+        if isinstance(root, (sp.CRootOf, Root)):
+            if root not in places:
+                places[root] = next(numbers)
+            letter = _LETTERS.get(type(bare), _LETTERS[Root])
+            names[bare] = sp.Symbol(f"{letter}{places[root]}")
+    return names
 
 
 def jordan_chains(A: Mat, f: Poly, power: int) -> list[list[Mat]]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -13,7 +12,18 @@ from symlti.algebra import Mat, inverse_or_none
 from symlti.errors import NoSolutionError
 from symlti.hints import ConditionLike, MatrixLike
 from symlti.logic import Result, public
-from symlti.steps import eq, identity, named, note, noting, partitioned, statement
+from symlti.steps import (
+    both_sides,
+    boxed,
+    check,
+    eq,
+    named,
+    note,
+    noting,
+    partitioned,
+    statement,
+    worked,
+)
 from symlti.systems.arguments import model, plant
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.matrix_arguments import exact_matrix
@@ -85,28 +95,41 @@ def note_change(
     T_inv: Any,
     sizes: Sequence[int] = (),
     where: Mapping[sp.Symbol, sp.Expr] | None = None,
+    is_answer: bool = False,
 ) -> None:
     """Note the new matrices, with lines between blocks of these sizes, and check them.
 
-    `where` gives the values of the symbols that stand for long numbers in them.
+    `where` gives the values of the symbols that stand for long numbers in them. With
+    `is_answer` they are boxed, though they are not written as the result has them.
     """
     if not system.n:
         return
     lines = block_lines(sizes)
     old, forth, back = matrices(system), named("T", T), named("T^{-1}", T_inv)
     hat = {x: named(rf"\hat{{{x}}}", getattr(new, x)) for x in old if x != "D"}
-    equal = partial(eq, where=where or {})
-    displays = [equal(hat["A"], forth * old["A"] * back, partitioned(hat["A"], lines, lines))]
+    products = {"A": forth * old["A"] * back}
     if "B" in old:
-        displays.append(equal(hat["B"], forth * old["B"], partitioned(hat["B"], rows=lines)))
+        products["B"] = forth * old["B"]
     if "C" in old:
-        displays.append(equal(hat["C"], old["C"] * back, partitioned(hat["C"], cols=lines)))
-    note("In the coordinates $z = Tx$ the matrices are", *displays)
+        products["C"] = old["C"] * back
+    displays: list[object] = []
+    for x, product in products.items():
+        value = partitioned(hat[x], lines * (x != "C"), lines * (x != "B"))
+        shown = worked(hat[x], product, value, where=where)
+        displays.append(boxed(shown) if is_answer else shown)
     note(
-        "Check by multiplying out.",
-        equal(forth * back, identity(system.n)),
-        equal(hat["A"] * forth, forth * old["A"]),
+        "In the coordinates $z = Tx$, $D$ stays as it is, and"
+        if "D" in old
+        else "In the coordinates $z = Tx$,",
+        *displays,
     )
+    if isinstance(T, Mat):
+        sides = both_sides(hat["A"] * forth, forth * old["A"], T @ system.A)
+    else:
+        # The eigenvectors are simpler than their inverse. Their roots stay out of the kernel.
+        common = (system.A.to_sympy() * T_inv).applyfunc(sp.expand)
+        sides = both_sides(old["A"] * back, back * hat["A"], common, where=where)
+    check("Check that these two products agree.", *sides)
 
 
 @public("Change of coordinates")

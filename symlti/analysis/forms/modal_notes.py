@@ -1,0 +1,35 @@
+"""The derivation of the modal form."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symlti.analysis.forms.eigenvector_notes import eigenvectors
+from symlti.analysis.forms.jordan import ModalBasis, root_names
+from symlti.analysis.realization.coordinates import CoordinateChange, note_change, note_system
+from symlti.steps import boxed, eq, named, note, statement
+from symlti.systems.exact import Plant
+
+
+def modal_coordinates(
+    system: Plant, basis: ModalBasis, form: CoordinateChange, sizes: tuple[int, ...]
+) -> None:
+    note_system(system)
+    if not system.n:
+        return
+    back = eigenvectors(system.A, basis, "T^{-1}")
+    names = root_names(form.sys.A)
+    where = {symbol: value for value, symbol in names.items()}
+    T = form.T.xreplace(names)
+    note(
+        "The new state is $z = Tx$. Invert to get",
+        boxed(eq(named("T", T), T, where=where)),
+    )
+    if not form.sys.A.is_upper:
+        note(
+            r"For a pair $\sigma \pm i\omega$, the real and imaginary parts of "
+            r"$Av = (\sigma + i\omega)v$ give the real block",
+            statement(r"\begin{bmatrix} \sigma & \omega \\ -\omega & \sigma \end{bmatrix}"),
+        )
+    short = replace(form.sys, **{x: M.xreplace(names) for x, M in form.sys._parts()})
+    note_change(system, short, T, back.meaning(), sizes, where, is_answer=True)

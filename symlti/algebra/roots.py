@@ -9,6 +9,7 @@ import sympy as sp
 from symlti.algebra.field import transcendental as functions
 from symlti.algebra.field.balls import Ball, approximation, ball_of, precision, root_balls
 from symlti.algebra.field.enclosures import BITS
+from symlti.algebra.field.lambdified import code_for_call, float_root
 from symlti.algebra.field.scalar import Scalar
 from symlti.algebra.linalg.polynomial import Poly
 from symlti.algebra.linalg.spectrum import factors
@@ -39,6 +40,20 @@ class Root(sp.Function):
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         return None if self.free_symbols else approximation(self, prec)
+
+    def _eval_is_real(self) -> bool | None:
+        if self.free_symbols:
+            return None
+        with precision(BITS):
+            return bool(ball_of(self).imag.is_zero())
+
+    def _eval_is_finite(self) -> bool:
+        return True
+
+    def _pythoncode(self, printer: Any) -> str:
+        return code_for_call(float_root, [*map(printer._print, self.args)], printer)
+
+    _mpmathcode = _pythoncode
 
     def _polynomial(self) -> sp.Expr:
         taken = {symbol.name for symbol in self.free_symbols}

@@ -1,7 +1,8 @@
 """Complex balls around sympy numbers, and around the roots of polynomials in them.
 
 `ball_of` and `root_balls` work at the current `precision`. An object of ours says what it is worth
-by a method `_ball_`. Run `sharpened` to get as many correct digits as are wanted.
+by a method `_ball_`, or by `_of_balls_` from balls for its arguments. Run `sharpened` to get as
+many correct digits as are wanted.
 """
 
 from __future__ import annotations
@@ -64,6 +65,8 @@ def ball_of(x: sp.Expr, point: Mapping[sp.Symbol, Ball] | None = None) -> Ball:
         return base ** (x.exp.p if x.exp.is_Integer else ball_of(x.exp, point))
     if type(x) in _FUNCTIONS:
         return _FUNCTIONS[type(x)](ball_of(x.args[0], point))
+    if hasattr(x, "_of_balls_") and not x.is_number:
+        return x._of_balls_(*[ball_of(part, point) for part in x.args])
     if point and not x.is_number:
         x = x.xreplace({name: as_sympy(ball, ctx.prec) for name, ball in point.items()})
     return _named_ball(x, ctx.prec)
@@ -73,6 +76,8 @@ def ball_of(x: sp.Expr, point: Mapping[sp.Symbol, Ball] | None = None) -> Ball:
 def _named_ball(x: sp.Expr, bits: int) -> Ball:
     if hasattr(x, "_ball_"):
         return x._ball_()
+    if hasattr(x, "_of_balls_"):
+        return x._of_balls_(*map(ball_of, x.args))
     if isinstance(x, sp.CRootOf):
         return root_balls(x.poly.all_coeffs())[place_of(x)]
     if isinstance(x, sp.RootSum):

@@ -11,17 +11,20 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, fmpq, fmpz, fmpz_poly
+import sympy as sp
+from flint import acb, arb, fmpq, fmpz, fmpz_poly
 
-from symlti.algebra.field.balls import Ball, precision
+from symlti.algebra.field.balls import Ball, ball_of, precision
 from symlti.algebra.field.generators import ALGEBRAIC_KINDS, Field, Kind
 from symlti.algebra.field.ring import MPoly, Rational, slots_of, split
-from symlti.errors import UndecidedError
+from symlti.errors import LimitError, UndecidedError
 from symlti.runtime import checkpoint
 
 BITS = 192
 _GUESSING_BITS = 256
 _MOST_BITS = 1 << 15  # where a constant with transcendental parts is given up
+_UNFOLDING_BITS = 1 << 12  # where a `Constant` that seems to be zero is written out
+_LARGEST_EXPONENT = 1 << 22  # of 2, in a bound that is written as a fraction
 
 
 def complex_roots(coefficients: Sequence[int | fmpz]) -> list[Ball]:
@@ -39,12 +42,17 @@ def real_roots(coefficients: Sequence[int | fmpz], bits: int = 53) -> list[Ball]
 
 def ends(ball: Ball) -> tuple[Rational, Rational]:
     """Return rational bounds of a finite ball."""
+    if abs(ball).upper() < arb((1, -_LARGEST_EXPONENT)) and not ball.is_zero():
+        tiny = fmpq(2) ** -_LARGEST_EXPONENT
+        return _ZERO if ball > 0 else -tiny, _ZERO if ball < 0 else tiny
     middle, radius = _as_rational(ball.mid()), _as_rational(ball.rad())
     return middle - radius, middle + radius
 
 
 def _as_rational(exact: Ball) -> Rational:
     mantissa, exponent = exact.man_exp()
+    if abs(exponent) > 2 * _LARGEST_EXPONENT:
+        raise LimitError("A number in this problem has millions of digits.")
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
@@ -97,6 +105,11 @@ class Evaluation:
             assert generator.rule is not None
             minimal = integer_coefficients(generator.rule.equation(), slot)
             return real_roots(minimal, self.bits)[generator.index]
+        if generator.kind is Kind.OPAQUE:
+            point = {
+                self.field.generators[k].expr: acb(self._generator(k)) for k in generator.needs
+            }
+            return ball_of(generator.expr, point).real
         assert generator.argument is not None
         x = self.ball(generator.argument[0]) / self.ball(generator.argument[1])
         if generator.kind is Kind.ROOT:
@@ -122,10 +135,6 @@ def constant_sign(field: Field, p: MPoly) -> int:
         return 0 if not p else 1 if p.leading_coefficient() > 0 else -1
     slots = slots_of(p)
     transcendental = [s for s in slots if not _is_algebraic(field, s)]
-    if transcendental and field.entangled:
-        parts = split(p, transcendental).values()
-        if not any(constant_sign(field, part) for part in parts):
-            return 0
     bits = 64
     while not transcendental or bits <= _MOST_BITS:
         checkpoint()
@@ -136,11 +145,17 @@ def constant_sign(field: Field, p: MPoly) -> int:
             low, high = ends(ball)
             if (high - low) * 2 ** _separation_bits(field, p) < 1:
                 return 0
+        if bits == 64 and transcendental and field.entangled:
+            parts = split(p, transcendental).values()
+            if not any(constant_sign(field, part) for part in parts):
+                return 0
+        if bits == _UNFOLDING_BITS and field.proves_zero and field.proves_zero(p):
+            return 0
         bits *= 4
-    from symlti.algebra.field.to_sympy import expanded
-
+    bases = [generator.expr for generator in field.generators]
+    written = sp.Add(*[sp.Mul(int(c), *map(pow, bases, map(int, e))) for e, c in p.terms()])
     raise UndecidedError(
-        f"Cannot decide whether {expanded(p)} is zero: it is zero to thousands of digits, but no "
+        f"Cannot decide whether {written} is zero: it is zero to thousands of digits, but no "
         "known identity proves it. Write it in a simpler form."
     )
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import mul
 
 import sympy as sp
@@ -13,13 +13,17 @@ from sympy.core.function import AppliedUndef
 
 from symlti.algebra.field import transcendental as functions
 from symlti.algebra.field.enclosures import BITS, complex_roots, integer_coefficients, precision
-from symlti.algebra.field.generators import VARIABLE, Kind, Restart, current
-from symlti.algebra.field.ring import MPoly, from_coefficients
+from symlti.algebra.field.folding import as_constant
+from symlti.algebra.field.generators import VARIABLE, Kind, Plan, Restart, current
+from symlti.algebra.field.generic_judge import standalone
+from symlti.algebra.field.long_constants import Constant, ImpulseSample
+from symlti.algebra.field.ring import MPoly, Rule, from_coefficients, lcm_of
 from symlti.algebra.field.scalar import Scalar
-from symlti.errors import InputError
+from symlti.errors import InputError, UndecidedError
 from symlti.runtime import checkpoint
 from symlti.values import terms_in
 
+_MOST_UNFOLDED = 40  # terms of a `Constant` that is read as its formula
 _FACTS = (
     ("positive", {1}),
     ("negative", {-1}),
@@ -79,14 +83,23 @@ class Converter:
 
     def declare(self, exprs: Iterable[sp.Basic]) -> None:
         symbols: set[sp.Expr] = set()
+        constants: set[sp.Expr] = set()
         pending = list(terms_in(*exprs))
         while pending:
             x = pending.pop()
             if x.is_Symbol or isinstance(x, (AppliedUndef, sp.Derivative)):
                 symbols.add(x)
+            elif isinstance(x, Constant) and not _is_unfolded(x):
+                constants.add(x)
             elif not isinstance(x, (sp.CRootOf, sp.RootSum)):
                 pending.extend(terms_in(*x.args))
         declare(x for x in symbols if x not in self.values and not self._is_variable(x))
+        if constants:  # to begin again once, and not for every eighth of them
+            field = current()
+            needed = len(field.generators) + len(constants - field.slots.keys())
+            if needed > field.plan.capacity:
+                field.plan.reserve(needed)
+                raise Restart
 
     def _is_variable(self, x: sp.Expr) -> bool:
         return self.variable is not None and x.is_Symbol and x.name == self.variable.name
@@ -126,12 +139,47 @@ class Converter:
             return _CONSTANTS[x]()
         if isinstance(x, sp.CRootOf):
             return _algebraic_root(x)
+        if isinstance(x, Constant):
+            return self._unfolded(x) if _is_unfolded(x) else _opaque(x)
+        if isinstance(x, ImpulseSample):
+            time, *coefficients = (self._argument(x, part) for part in x.args[1:])
+            return impulse_samples(coefficients, time)[int(x.args[0])]
+        if hasattr(x, "_ball_") and x.is_number and x.is_real:  # a `Root`
+            return self._real_root(x)
+        if x.is_Float:  # from `evalf`: it means what it prints
+            return self(sp.Rational(str(x)))
         if type(x) in _FUNCTIONS:
             return _FUNCTIONS[type(x)](*[self._argument(x, a) for a in x.args])
         raise InputError(
             f"Cannot compute exactly with {x}. An entry may hold numbers, parameters, roots, abs, "
             "exp, log, and the trigonometric and hyperbolic functions."
         )
+
+    def _unfolded(self, x: Constant) -> Scalar:
+        bases = [self(base) for base in x.bases]
+
+        def term(c: int, powers: tuple[int, ...]) -> Scalar:
+            checkpoint()
+            return reduce(
+                mul, (y**e for y, e in zip(bases, powers, strict=True) if e), Scalar.of(c)
+            )
+
+        above, below = (
+            _balanced(Scalar.__add__, [term(*pair) for pair in terms])
+            for terms in (x.above, x.below)
+        )
+        return above * below.reciprocal()
+
+    def _real_root(self, x: sp.Expr) -> Scalar:
+        field = current()
+        if x in field.slots or not field.plan.unfolding:
+            return _opaque(x)
+        coefficients = [self(c) for c in reversed(x.args[1:])]
+        common, slot = lcm_of((c.den for c in coefficients), field.one), field.next_slot()
+        equation = from_coefficients(
+            [c.num * (common / c.den) for c in coefficients], field.gen(slot)
+        )
+        return _opaque(x, rule=Rule.solving(equation, slot))
 
     def _argument(self, whole: sp.Expr, part: sp.Expr) -> Scalar:
         value = self(part)
@@ -172,6 +220,63 @@ def _balanced(combine: Callable[[Scalar, Scalar], Scalar], parts: list[Scalar]) 
         pairs = [combine(a, b) for a, b in zip(parts[::2], parts[1::2], strict=False)]
         parts = pairs + parts[2 * len(pairs) :]
     return parts[0]
+
+
+def _is_unfolded(x: Constant) -> bool:
+    is_short = not x.sealed and len(x.above) + len(x.below) <= _MOST_UNFOLDED
+    return is_short or current().plan.unfolding
+
+
+def _opaque(x: sp.Expr, parts: Sequence[MPoly] = (), rule: Rule | None = None) -> Scalar:
+    field = current()
+    if x not in field.slots:
+        field.add(x, Kind.OPAQUE, x, rule=rule, parts=parts)
+        field.entangled, field.proves_zero = True, _proves_zero
+    return Scalar.generator(field.slots[x])
+
+
+def _proves_zero(p: MPoly) -> bool:
+    field = current()
+    return not field.plan.unfolding and _unfolds_to_zero(as_constant(p, field.one))
+
+
+@lru_cache(maxsize=256)
+def _unfolds_to_zero(x: Constant) -> bool:
+    try:
+        return standalone(lambda: not Converter()(x).reduced(), Plan(unfolding=True))
+    except UndecidedError:
+        return False
+
+
+def impulse_samples(coefficients: Sequence[Scalar], time: Scalar) -> list[Scalar]:
+    """Return the n numbers `ImpulseSample` of a polynomial of degree n, highest power first."""
+    written = [x.to_sympy() for x in (time, *coefficients)]
+    parts = [p for x in (time, *coefficients) for p in (x.num, x.den)]
+    *first, last = (ImpulseSample(j, *written) for j in range(len(coefficients) - 1))
+    found, field = [_opaque(x, parts) for x in first], current()
+    # Their one relation is of high degree, and would slow everything but a proof.
+    related = field.plan.unfolding and last not in field.slots
+    related = related and all(c.is_rational() and c.den.is_one() for c in coefficients)
+    return [
+        *found,
+        _opaque(last, parts, _liouville(coefficients, time, found) if related else None),
+    ]
+
+
+def _liouville(coefficients: Sequence[Scalar], time: Scalar, first: list[Scalar]) -> Rule:
+    """Return det e^{AT} = e^{T trace A}, as a rule for the last sample, which has no slot yet.
+
+    Modulo f, e^{xT} is the sum of h⁽ʲ⁾(T) times the quotient of f by xʲ⁺¹. The determinant is the
+    product of its values at the roots of f, which is a resultant.
+    """
+    field, n = current(), len(first) + 1
+    growth = functions.exp(-time * coefficients[1] * coefficients[0].reciprocal())
+    slot, x = field.next_slot(), field.gen(VARIABLE)
+    f = from_coefficients([c.num for c in reversed(coefficients)], x)
+    samples = [*(h.num for h in first), field.gen(slot)]
+    remainder = sum((h * (f // x ** (j + 1)) for j, h in enumerate(samples)), field.zero)
+    scale = coefficients[0].num ** (n - 1)
+    return Rule.solving(f.resultant(remainder, VARIABLE) * growth.den - growth.num * scale, slot)
 
 
 def _algebraic_root(x: sp.CRootOf) -> Scalar:

@@ -42,6 +42,7 @@ class Kind(Enum):
     SIN = "sin"
     COS = "cos"
     ATAN = "atan"
+    OPAQUE = "opaque"  # a real number that is known only by its value, such as a `Constant`
 
 
 ALGEBRAIC_KINDS = (Kind.PARAMETER, Kind.IMAGINARY, Kind.ROOT, Kind.ALGEBRAIC, Kind.VARIABLE)
@@ -103,6 +104,7 @@ class Plan:
 
     capacity: int = _FEW
     units: dict[Hashable, Fraction] = field(default_factory=dict)  # of angles and exponents
+    unfolding: bool = False  # write each `Constant` out, to prove that a number is zero
 
     def reserve(self, slots: int) -> None:
         if slots > self.capacity:
@@ -130,6 +132,7 @@ class Field:
         self.recent: dict[str, list[tuple[MPoly, Any]]] = {}  # see `remembering`
         self.free = True  # nothing but parameters so far
         self.entangled = False  # some constants may be related in ways that no rule states
+        self.proves_zero: Callable[[MPoly], bool] | None = None  # set with the first OPAQUE
 
     def gen(self, slot: int) -> MPoly:
         return self.context.gen(slot)
@@ -149,9 +152,11 @@ class Field:
         argument: tuple[MPoly, MPoly] | None = None,
         rule: Rule | None = None,
         index: int = 0,
+        parts: Sequence[MPoly] = (),
     ) -> int:
+        """Return the slot of a new generator, which depends on `argument` and on `parts`."""
         slot = self.slots[key] = self.next_slot()
-        needs = self.closure([k for p in argument or () for k in slots_of(p)])
+        needs = self.closure([k for p in (*(argument or ()), *parts) for k in slots_of(p)])
         if kind is Kind.COS:
             needs |= {index}
         constant = kind is not Kind.PARAMETER and all(self.generators[k].constant for k in needs)

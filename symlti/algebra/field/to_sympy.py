@@ -7,6 +7,7 @@ from itertools import starmap
 import sympy as sp
 
 from symlti.algebra.field import sympy_fast_path as assembly
+from symlti.algebra.field.folding import by_monomial, folded, is_opaque
 from symlti.algebra.field.generators import VARIABLE, Kind, current, remembering
 from symlti.algebra.field.ring import (
     MPoly,
@@ -30,6 +31,8 @@ def expanded(p: MPoly, divisor: int = 1, variable: sp.Symbol | None = None) -> s
     variable = field.generators[VARIABLE].expr if variable is None else variable
     if (assembler := field.assembler(p, variable=variable)) is not None:
         return assembler.polynomial(p if divisor == 1 else over_rationals(p) / divisor)
+    if is_opaque(p):
+        return _folded_sum(p, field.one * divisor, variable)
     bases = {k: variable if k == VARIABLE else field.generators[k].expr for k in slots_of(p)}
     terms = []
     for powers, c in p.terms():
@@ -37,6 +40,42 @@ def expanded(p: MPoly, divisor: int = 1, variable: sp.Symbol | None = None) -> s
         factors = [base ** int(powers[slot]) for slot, base in bases.items()]
         terms.append(sp.Mul(sp.Rational(int(c), divisor), *factors))
     return sp.Add(*terms)
+
+
+def _folded_sum(p: MPoly, divisor: MPoly, variable: sp.Symbol | None) -> sp.Expr:
+    """Return `p` over a constant, with one number for each coefficient."""
+    return sp.Add(*[folded(c, divisor) * expanded(m, 1, variable) for c, m in by_monomial(p)])
+
+
+def _folded_product(num: MPoly, den: MPoly, variable: sp.Symbol | None) -> sp.Expr:
+    """Return `num / den` factored, with its constant factors multiplied into one of the others."""
+    field = current()
+    if field.is_constant(num) and _is_real_constant(den):
+        return _folded_sum(num, den, variable)
+    content, factors = _factors(num, den)
+    gain, sums, plain = [field.one * content.p, field.one * content.q], [], []
+    for f, power in factors:
+        if _is_real_constant(f):
+            gain[power < 0] *= f ** abs(power)
+        elif is_opaque(f):
+            lead = _leading_constant(f)
+            lead = lead if is_number(lead) else field.one
+            gain[power < 0] *= lead ** abs(power)
+            sums.append([f, lead, power])
+        else:
+            plain.append((f, power))
+    if carrier := next((x for x in sums if x[2] == 1), None):
+        carrier[:2], gain = (carrier[0] * gain[0], carrier[1] * gain[1]), [field.one, field.one]
+    powers = [_folded_sum(f, lead, variable) ** power for f, lead, power in sums]
+    return sp.Mul(folded(*gain), *powers, _product(sp.S.One, plain, variable))
+
+
+def _is_real_constant(p: MPoly) -> bool:
+    return all(monomial.is_one() for _, monomial in by_monomial(p))
+
+
+def _leading_constant(f: MPoly) -> MPoly:
+    return max(by_monomial(f), key=lambda pair: pair[1].monomial(0))[0]
 
 
 def fraction_to_sympy(num: MPoly, den: MPoly, variable: sp.Symbol | None = None) -> sp.Expr:
@@ -50,7 +89,9 @@ def fraction_to_sympy(num: MPoly, den: MPoly, variable: sp.Symbol | None = None)
     if has_variable(num) or has_variable(den):
         variable = field.variable if variable is None else variable
         field.claim(variable, "the variable of a polynomial or transfer function")
-    elif not field.free:
+    if is_opaque(num, den):
+        return _folded_product(num, den, variable)
+    if not (field.free or has_variable(num) or has_variable(den)):
         if field.imaginary is not None and num.degrees()[field.imaginary] > 0:
             real, imaginary = (_cancelled(p, den) for p in coefficients(num, field.imaginary))
             return real + sp.I * imaginary

@@ -14,11 +14,19 @@ from fractions import Fraction
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, Scalar, cos_sin, current, det, pi, root, square_root
+from symlti.algebra import Mat, Poly, Scalar, cos_sin, current, det, pi, root, scalar, square_root
+from symlti.algebra.field.from_sympy import impulse_samples
 from symlti.algebra.field.generators import Kind
 from symlti.algebra.field.to_sympy import expanded
 from symlti.analysis.signals.eigenvalues import eigenvalues_of
-from symlti.analysis.signals.partial_fractions import Expansion, Piece, expand, polynomials, samples
+from symlti.analysis.signals.partial_fractions import (
+    Expansion,
+    Piece,
+    coefficient_columns,
+    expand,
+    polynomials,
+    samples,
+)
 from symlti.analysis.signals.root_sums import ROOT, root_sum
 from symlti.errors import NoSolutionError
 from symlti.logic import unrecorded
@@ -50,8 +58,8 @@ class Inversion:
     """Writes transforms as functions of `time`.
 
     A formula holds wherever it evaluates. With `recorded`, the call also assumes that it does,
-    as a record must. With `explicit`, roots of rational polynomials are named one by one, so
-    that the kernel can read the result again.
+    as a record must. With `explicit`, which is for continuous time, a factor without parameters
+    gives no sum over its roots, so that the kernel can read the result again.
     """
 
     timebase: TimeBase
@@ -158,8 +166,10 @@ class Inversion:
 
     def _beyond(self, piece: Piece) -> Iterator[list[sp.Expr]]:
         f = piece.factor
-        if self.explicit and f.is_rational() and not self.timebase.discrete:
-            yield from self._root_by_root(piece)
+        if self.explicit and all(c.is_constant() and c.is_real() for c in f.coeffs()):
+            # Roots in opposite pairs make identities among the samples that the kernel cannot see.
+            is_even = f.is_rational() and not any(f.coeffs()[1::2])
+            yield from self._root_by_root(piece) if is_even else self._in_samples(piece)
             return
         if self.recorded and not f.is_rational():
             require_nonzero([det(f.derivative().of_matrix(companion(f)))])
@@ -177,6 +187,14 @@ class Inversion:
                 outside, inside = _in_root(p)
                 row.append(sp.Mul(outside, *self._secular(j), root_sum(polynomial, inside * mode)))
             yield row
+
+    def _in_samples(self, piece: Piece) -> Iterator[list[sp.Expr]]:
+        """The sum of R(r) e^{rT} is that of P(r) e^{rT}/f'(r), where P is R f' modulo f."""
+        f = Poly(piece.factor.value.numerator())
+        basis = Mat([impulse_samples(f.coeffs()[::-1], scalar(self.time))])
+        for j, R in enumerate(piece.residues()):
+            P = [p * f.derivative() % piece.factor for p in polynomials(R)]
+            yield self._times(basis @ coefficient_columns(P, piece.degree), *self._secular(j))
 
     def _root_by_root(self, piece: Piece) -> Iterator[list[sp.Expr]]:
         for eigenvalue in eigenvalues_of(piece.factor, real=True):

@@ -2,11 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Literal
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, Scalar, current, hstack, inverse_or_none, matrix, scalar
+from symlti.algebra import (
+    Mat,
+    Poly,
+    Scalar,
+    current,
+    factors,
+    hstack,
+    inverse_or_none,
+    matrix,
+    scalar,
+)
+from symlti.algebra.field.abbreviating import abbreviated
+from symlti.algebra.field.long_constants import Constant, ImpulseSample
 from symlti.algebra.standalone import standalone
 from symlti.analysis.signals.forward_transform import Clock, free_symbol
 from symlti.analysis.signals.inverse_transform import Inversion, step
@@ -103,7 +116,9 @@ def _held(system: Plant, period: sp.Expr, *, recorded: bool = True) -> StateSpac
 
 def _tidy(entry: sp.Expr) -> sp.Expr:
     """Write (1 - exp(-aT))/a over one denominator. Sines and roots read best as they are."""
-    if entry.has(sp.sin, sp.cos, sp.sinh, sp.cosh, sp.RootSum, sp.CRootOf):
+    if entry.has(Constant) and entry.is_number:
+        return standalone(lambda: scalar(entry).to_sympy())
+    if entry.has(ImpulseSample, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.RootSum, sp.CRootOf):
         return entry
     return min(entry, standalone(lambda: scalar(entry).to_sympy()), key=sp.count_ops)
 
@@ -124,8 +139,9 @@ def _held_transfer(system: Transfer, period: sp.Expr) -> TransferFunction:
     with this_run().capturing():  # most of their denominators cancel
         A, B, C, D = map(matrix, (held.A, held.B, held.C, held.D))
     sampled = Plant(A, B, C, D, TimeBase(period).adopt())
-    transfer = sampled.transfer()
-    _require_degrees(transfer.G)
+    G = sampled.transfer().G
+    _require_degrees(G)
+    transfer = Transfer(G.map(_shortened), sampled.timebase)
     if noting():
         name = transfer_name(transfer.G, "G_d")
         formula = transfer_formula(sampled, "#_d")
@@ -134,6 +150,17 @@ def _held_transfer(system: Transfer, period: sp.Expr) -> TransferFunction:
             eq(name, formula, name.value),
         )
     return transfer.to_system()
+
+
+def _shortened(x: Scalar) -> Scalar:
+    """Return a rational function with one constant for each long coefficient of its factors."""
+    num, den = Poly.fraction(x)
+    if not (num.value and den.coeffs()[-1].is_constant()):
+        return x
+    parts = [(num * den.coeffs()[-1].reciprocal(), 1), *((f, -n) for f, n in factors(den))]
+    short = abbreviated([p.value for p, _ in parts])
+    powers = (p.reciprocal() ** -n for p, (_, n) in zip(short[1:], parts[1:], strict=True))
+    return math.prod(powers, start=short[0])
 
 
 def _require_degrees(G: Mat) -> None:

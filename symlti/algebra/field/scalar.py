@@ -11,6 +11,7 @@ from flint import fmpq, fmpz
 from symlti.algebra.field.enclosures import with_rational_constants, without_hidden_zeros
 from symlti.algebra.field.generators import VARIABLE, Kind, current
 from symlti.algebra.field.ring import (
+    Contradiction,
     MPoly,
     Rational,
     cancelled,
@@ -70,7 +71,7 @@ class Scalar:
         if den.is_one():
             return Scalar(num, den)
         if not den:
-            raise ZeroDivisionError
+            raise Contradiction
         if not num:
             return Scalar(num, field.one)
         return Scalar(*cancelled(num, den))
@@ -132,7 +133,7 @@ class Scalar:
 
     def inverse(self) -> Scalar:
         if self.is_zero():
-            raise ZeroDivisionError
+            raise Contradiction
         return self.reciprocal()
 
     def reciprocal(self) -> Scalar:

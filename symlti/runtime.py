@@ -11,7 +11,9 @@ import gc
 import math
 import sys
 import threading
+from contextlib import suppress
 from contextvars import ContextVar
+from functools import cache
 from inspect import CO_COROUTINE
 from time import monotonic
 from types import FrameType
@@ -19,7 +21,7 @@ from typing import Any
 
 from symlti.errors import InputError, LimitError
 
-__all__ = ["checkpoint", "seconds_left", "time_limit", "working"]
+__all__ = ["checkpoint", "progress_bar", "seconds_left", "time_limit", "working"]
 
 PROGRESS_DELAY = 2.0
 _REDRAW_INTERVAL = 0.2
@@ -111,7 +113,11 @@ class _Watchdog:
         self._base = owner
         self._lock = threading.Lock()
         self._stopped = threading.Event()
-        threading.Thread(target=self._watch, args=(delay,), name="time_limit", daemon=True).start()
+        thread = threading.Thread(target=self._watch, args=(delay,), name="time_limit", daemon=True)
+        with suppress(
+            RuntimeError
+        ):  # Pyodide has no threads; the checkpoints still watch the clock
+            thread.start()
 
     def stop(self) -> None:
         """Return once nothing more can be thrown, and nothing thrown is still on its way."""
@@ -189,11 +195,27 @@ class working:
         self._due = now + _REDRAW_INTERVAL
         line = f"{self._label}: working, {now - self._start:.0f} s"
         if self._bar is None:
-            from tqdm import tqdm
-
-            self._bar = tqdm(desc=line, bar_format="{desc}", leave=False, file=sys.stderr)
+            self._bar = progress_bar(desc=line, bar_format="{desc}")
         else:
             self._bar.set_description_str(line)
+
+
+def progress_bar(*args: Any, **options: Any) -> Any:
+    """Return a tqdm bar that shows only in a terminal or a notebook, and leaves nothing behind."""
+    options = {"leave": False, "disable": not _someone_is_watching(), **options}
+    return _bar_class()(*args, file=sys.stderr, **options)
+
+
+@cache
+def _bar_class() -> Any:
+    """tqdm's own starts a thread that stays, and its lock fixes multiprocessing's start method."""
+    from tqdm import tqdm
+
+    class Bar(tqdm):
+        monitor_interval = 0
+
+    Bar.set_lock(threading.RLock())
+    return Bar
 
 
 def checkpoint() -> None:

@@ -43,6 +43,11 @@ class Factor:
         return len(self.poly) + self.degree
 
     @cached_property
+    def bits(self) -> int:
+        """The length of the longest coefficient."""
+        return max(int(c.bit_length()) for c in self.poly.coeffs())
+
+    @cached_property
     def coefficients(self) -> tuple[int, ...]:
         """Those of a polynomial in one parameter, lowest power first."""
         return tuple(integer_coefficients(self.poly, self.slots[0]))

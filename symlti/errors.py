@@ -1,5 +1,7 @@
 """The errors and the warning that symlti raises."""
 
+from typing import Any
+
 
 class SymltiError(ValueError):
     """The base of every error that symlti raises.
@@ -22,7 +24,12 @@ class InputError(SymltiError):
 
 
 class NoSolutionError(SymltiError):
-    """The problem is well stated and has no solution. The message names the obstacle."""
+    """The problem is well stated and has no solution. The message names the obstacle.
+
+    Raised by `derive`, it has the working that shows the obstacle as `.derivation`.
+    """
+
+    derivation: Any = None
 
 
 class UndecidedError(SymltiError):

@@ -30,10 +30,10 @@ def is_system(value: object) -> bool:
     )
 
 
-def own_system(value: Any) -> StateSpace | TransferFunction:
+def own_system(value: Any, dt: object = None) -> StateSpace | TransferFunction:
     if isinstance(value, (StateSpace, TransferFunction)):
         return value
-    return from_foreign(value)
+    return from_foreign(value, dt)
 
 
 def take_assumptions(assumptions: object) -> None:
@@ -70,7 +70,7 @@ def model(
             f"The system has its own {'C' if B is None else 'B'}: give no second matrix."
         )
     else:
-        system = own_system(sys)
+        system = own_system(sys, dt)
     _admit(system, dt, assume)
     if isinstance(system, TransferFunction):
         return Transfer(matrix(system.matrix, system.variable), system._timebase)
@@ -100,12 +100,35 @@ def plant_with_state(
 def transfer(G: Any, name: str = "G", *, dt: Any = None, assume: Any = None) -> Transfer:
     """Take a system of either kind, or text, an expression or a matrix in s or z."""
     if not is_system(G):
+        G, dt = _without_systems(G, dt)
         entries = reader().expressions(G, name)
         base = _time_base_of(entries, dt, name)
         take_assumptions(assume)
         return Transfer(matrix(entries, base.adopt().variable), base)
     found = model(G, dt=dt, assume=assume)
     return found if isinstance(found, Transfer) else found.transfer()
+
+
+def _without_systems(G: Any, dt: Any) -> tuple[Any, Any]:
+    """Put its transfer function for each system in a nested list, and return their `dt` too."""
+    if isinstance(G, (list, tuple)):
+        parts = []
+        for part in G:
+            entry, dt = _without_systems(part, dt)
+            parts.append(entry)
+        return parts, dt
+    if not is_system(G):
+        return G, dt
+    function = transfer(G).to_system()
+    if function.shape != (1, 1):
+        raise InputError("A system in a list needs one input and one output. Use append for more.")
+    if not function.is_discrete and not function.expr.has(s):  # a gain fits any time base
+        return function.expr, dt
+    bases = {function._timebase, function._timebase if dt is None else read_timebase(dt)}
+    periods = bases - {DISCRETE} or bases
+    if len(periods) > 1 or len({base.discrete for base in bases}) > 1:
+        raise InputError(f"The entries differ: {' and '.join(sorted(map(str, bases)))}.")
+    return function.expr, periods.pop().period
 
 
 def system_or_transfer(
@@ -121,6 +144,7 @@ def _time_base_of(thing: sp.Basic, dt: object, name: str) -> TimeBase:
     """What is written in z and not in s is discrete."""
     names = {str(x) for x in parameters_in(thing)}
     if not names & {"s", "z"}:
+        _warn_of_signal(thing, name)
         raised = {str(x) for power in thing.atoms(sp.Pow) for x in power.free_symbols}
         for other in sorted(raised & {"S", "Z", "p", "q", "x", "lambda"})[:1]:
             warn_once(
@@ -134,6 +158,17 @@ def _time_base_of(thing: sp.Basic, dt: object, name: str) -> TimeBase:
     if other in names and own not in names:
         raise InputError(f"{name} is written in {other}, but dt={dt} asks for {own}.")
     return base
+
+
+def _warn_of_signal(thing: sp.Basic, name: str) -> None:
+    """A k is taken for time only in an exponent, since it is also the commonest gain."""
+    exponents = [power.exp for power in thing.atoms(sp.Pow)]
+    in_time = [x for x in parameters_in(thing) if str(x) == "t"]
+    for time in in_time or [x for x in parameters_in(*exponents) if str(x) == "k"]:
+        warn_once(
+            f"There is no s or z in {name}, so it is a constant gain with the parameter {time}. "
+            "For the system with this impulse response, use from_impulse_response."
+        )
 
 
 def polynomial(p: Any, name: str, usual: sp.Symbol) -> tuple[Poly, sp.Symbol]:

@@ -1,13 +1,13 @@
-"""Building systems: `ss`, `tf` and `load`."""
+"""Building systems: `ss`, `tf` and `zpk`."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from symlti.algebra import Mat
+from symlti.algebra import Mat, Poly, scalar
 from symlti.algebra.field.transcendental import reciprocal
 from symlti.errors import InputError
-from symlti.hints import ConditionLike, MatrixLike, PeriodLike, PolyLike
+from symlti.hints import ConditionLike, ExprLike, MatrixLike, PeriodLike, PolyLike
 from symlti.logic import is_branching, public, reader
 from symlti.steps import noting
 from symlti.systems import building_notes as notes
@@ -24,6 +24,8 @@ from symlti.systems.exact import Plant, Transfer
 from symlti.systems.matrix_arguments import read_timebase, state_space
 from symlti.systems.models import StateSpace, SystemLike, TransferFunction
 from symlti.systems.realization import realize
+from symlti.systems.root_arguments import conjugates_joined, real_or_complex
+from symlti.systems.signal_names import NamesLike, named_like, with_names
 from symlti.systems.timebase import DISCRETE
 from symlti.variables import z
 
@@ -37,6 +39,9 @@ def ss(
     dt: PeriodLike = 0,
     *,
     assume: ConditionLike | None = None,
+    states: NamesLike | None = None,
+    inputs: NamesLike | None = None,
+    outputs: NamesLike | None = None,
 ) -> StateSpace:
     """Return the system ẋ = Ax + Bu, y = Cx + Du, or x(k+1) = Ax + Bu in discrete time.
 
@@ -49,6 +54,8 @@ def ss(
     dt : 0, True or a period
     assume : text or sympy boolean, optional
         What is known about the parameters.
+    states, inputs, outputs : text or list, optional
+        Names, as in "x, v". They are displayed, and `sys["y", "u"]` indexes by them.
 
     Raises
     ------
@@ -68,10 +75,15 @@ def ss(
     D = [0]
     assuming T ≠ 0
     """
+    system = _state_space(A, B, C, D, dt, assume)
+    return with_names(system, states=states, inputs=inputs, outputs=outputs)
+
+
+def _state_space(A: Any, B: Any, C: Any, D: Any, dt: Any, assume: Any) -> StateSpace:
     if is_system(A):
         if any(M is not None for M in (B, C, D)):
             raise InputError("The first argument is a whole system, so give no B, C or D.")
-        system, base = own_system(A), dt or None
+        system, base = own_system(A, dt), dt or None
     else:
         system, base = state_space(A, B, C, D, dt), None
     if isinstance(system, StateSpace) and base is None and not (noting() or is_branching()):
@@ -79,10 +91,12 @@ def ss(
         return system
     exact = model(system, dt=base, assume=assume)
     if isinstance(exact, Transfer):
-        return realize(exact, explain=True).to_system()
+        return named_like(realize(exact, explain=True).to_system(), system)
     if noting():
         notes.state_equations(exact)
-    return system if isinstance(system, StateSpace) and not is_branching() else exact.to_system()
+    if isinstance(system, StateSpace) and not is_branching():
+        return system
+    return named_like(exact.to_system(), system, states=True)
 
 
 @public("Transfer function")
@@ -98,7 +112,8 @@ def tf(
     Parameters
     ----------
     G : system, text, expression or matrix
-        In `s`, or in `z` for discrete time. With `den`, it is the numerator.
+        In `s`, or in `z` for discrete time. With `den`, it is the numerator. A nested list may
+        hold systems with one input and one output.
     den : polynomial, optional
         Text, an expression, or the coefficients from the highest power down.
     dt : 0, True or a period, optional
@@ -114,13 +129,14 @@ def tf(
     """
     if den is not None:
         return _from_fraction(G, den, dt, assume)
+    G = own_system(G, dt) if is_system(G) else G
     exact = (model if is_system(G) else transfer)(G, dt=dt, assume=assume)
     result = (exact.transfer() if isinstance(exact, Plant) else exact).to_system()
     if noting() and isinstance(exact, Plant):
         notes.transfer_of_system(exact, result)
     elif noting():
         notes.given_function(result, None if is_system(G) else reader().expressions(G, "G"))
-    return result
+    return named_like(result, G)
 
 
 def _from_fraction(num: Any, den: Any, dt: Any, assume: Any) -> TransferFunction:
@@ -142,3 +158,46 @@ def _from_fraction(num: Any, den: Any, dt: Any, assume: Any) -> TransferFunction
     if noting():
         notes.given_fraction(result, above, below)
     return result
+
+
+@public("Transfer function from its zeros and poles")
+def zpk(
+    zeros: MatrixLike,
+    poles: MatrixLike,
+    gain: ExprLike = 1,
+    dt: PeriodLike = 0,
+    *,
+    assume: ConditionLike | None = None,
+) -> TransferFunction:
+    """Return the transfer function gain · (s - z₁)(s - z₂)… / ((s - p₁)(s - p₂)…).
+
+    Parameters
+    ----------
+    zeros, poles : list or text
+        In text, `-1 ± 2i` stands for a pair. `[]` is none.
+    gain : expression
+    dt : 0, True or a period
+    assume : text or sympy boolean, optional
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.zpk([-1], "0, -a ± i", "K")
+    G(s) = K*(s + 1)/(s*(s^2 + 2*a*s + a^2 + 1))
+    """
+    take_assumptions(assume)
+    base = read_timebase(dt).adopt()
+    above = _with_roots(zeros, "zeros") * scalar(reader().expression(gain, "gain"))
+    below = _with_roots(poles, "poles")
+    result = Transfer(Mat([[above.value * below.value.reciprocal()]]), base).to_system()
+    if noting():
+        notes.given_fraction(result, above, below)
+    return result
+
+
+def _with_roots(roots: MatrixLike, name: str) -> Poly:
+    joined, others = conjugates_joined(reader().vector(roots, name))
+    product = Poly.from_roots([real_or_complex(root) for root in others])
+    for coefficients in joined:
+        product *= Poly.from_coeffs([scalar(c) for c in reversed(coefficients)])
+    return product

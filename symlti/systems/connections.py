@@ -7,18 +7,33 @@ result, and it keeps every state: those of the first system in the signal's path
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
-from symlti.algebra import Mat, block, block_diagonal, hstack, inverse_or_none, vstack
+import sympy as sp
+
+from symlti.algebra import (
+    Mat,
+    Poly,
+    Scalar,
+    block,
+    block_diagonal,
+    hstack,
+    inverse_or_none,
+    lowest_terms,
+    vstack,
+)
 from symlti.errors import InputError, LimitError, NoSolutionError
-from symlti.logic import public
-from symlti.steps import noting
+from symlti.logic import public, reader
+from symlti.notation import text
+from symlti.steps import diag, eq, heading, note, noting
 from symlti.systems import connections_notes as notes
-from symlti.systems.arguments import system_or_transfer
+from symlti.systems.arguments import system_or_transfer, transfer
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.models import StateSpace, SystemLike, TransferFunction
 from symlti.systems.operands import (
     Operand,
+    all_operands,
     as_plant,
     described,
     loop_operands,
@@ -27,6 +42,8 @@ from symlti.systems.operands import (
     widened,
     with_gain,
 )
+from symlti.systems.root_arguments import real_or_complex
+from symlti.systems.system_notes import matrices, transfer_name
 
 _SIDES = ("the left operand", "the right operand")
 _MOST_FACTORS = 500
@@ -112,12 +129,12 @@ def _inverted(x: Operand) -> Operand:
 
 
 @public("Series connection")
-def series(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
-    """Return the system in which the output of `a` drives `b`. It is `b * a`.
+def series(a: SystemLike, b: SystemLike, *more: SystemLike) -> StateSpace | TransferFunction:
+    """Return the system in which the output of `a` drives `b`, and so on. It is `b * a`.
 
     Parameters
     ----------
-    a, b : system, number, matrix, expression or text
+    a, b, *more : system, number, matrix, expression or text
         A static gain fits any time base, and a scalar gain k stands for kI. If either is in state
         space, so is the result, with the states of `a` and then those of `b`.
 
@@ -132,11 +149,11 @@ def series(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
     >>> lt.series("K/s", lt.tf("1/(s + 1)"))
     G(s) = K/(s*(s + 1))
     """
-    return in_series(*operands(a, b)).to_system()
+    return _joined(in_series, (a, b, *more))
 
 
 @public("Parallel connection")
-def parallel(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
+def parallel(a: SystemLike, b: SystemLike, *more: SystemLike) -> StateSpace | TransferFunction:
     """Return the system that gives one input to `a` and `b` and adds their outputs: `a + b`.
 
     The operands are as for `series`. So `1 + L` is I + L, where MATLAB adds 1 to every entry.
@@ -147,7 +164,66 @@ def parallel(a: SystemLike, b: SystemLike) -> StateSpace | TransferFunction:
     >>> lt.parallel("K", lt.tf("1/s"))
     G(s) = (K*s + 1)/s
     """
-    return in_parallel(*operands(a, b)).to_system()
+    return _joined(in_parallel, (a, b, *more))
+
+
+@public("Systems side by side")
+def append(*systems: SystemLike) -> StateSpace | TransferFunction:
+    """Return the systems side by side and unconnected: G = diag(G₁, G₂, …).
+
+    The inputs, outputs and states are those of the first, then those of the second, and so on. The
+    operands are as for `series`.
+
+    Examples
+    --------
+    >>> import symlti as lt
+    >>> lt.append("1/s", "K")
+    G(s) = [1/s  0]
+           [  0  K]
+    """
+    if not systems:
+        raise InputError("append needs at least one system.")
+    return _joined(_side_by_side, systems)
+
+
+def _side_by_side(a: Operand, b: Operand, names: tuple[str, str]) -> Operand:
+    if isinstance(a, Transfer) and isinstance(b, Transfer):
+        result: Operand = Transfer(block_diagonal(a.G, b.G), a.timebase)
+    else:
+        a, b = as_plant(a), as_plant(b)
+        A, B, C, D = (block_diagonal(getattr(a, x), getattr(b, x)) for x in "ABCD")
+        result = Plant(A, B, C, D, a.timebase)
+    if noting():
+        _note_side_by_side(a, b, result)
+    return result
+
+
+def _note_side_by_side(a: Operand, b: Operand, result: Operand) -> None:
+    notes.two_systems(a, b)
+    note("Stack their inputs, and stack their outputs. Neither system acts on the other.")
+    if isinstance(a, Plant) and isinstance(b, Plant) and isinstance(result, Plant):
+        first, second = matrices(a, "#_1"), matrices(b, "#_2")
+        shown = [
+            eq(M, diag(first[x], second[x]), M.value) if x == "D" or a.n * b.n else M
+            for x, M in matrices(result).items()
+        ]
+    else:
+        G1, G2, G = (
+            transfer_name(x.G, name) for x, name in ((a, "G_1"), (b, "G_2"), (result, "G"))
+        )  # type: ignore[union-attr]
+        shown = [eq(G, diag(G1, G2), G.value)]
+    note("So each has a block of its own on the diagonal.", *shown)
+
+
+def _joined(join: Callable[..., Operand], systems: Sequence[Any]) -> StateSpace | TransferFunction:
+    """Connect the first two, then that with the third, and so on."""
+    names = ["a", "b"] if len(systems) == 2 else [f"system {k + 1}" for k in range(len(systems))]
+    whole, *others = all_operands(systems, names)
+    for k, other in enumerate(others):
+        if len(others) > 1:
+            heading("Adding system @number", number=k + 2)
+        whole = join(whole, other, (names[0] if k == 0 else "the part before it", names[k + 1]))
+    return whole.to_system()
 
 
 @public("Feedback connection")
@@ -232,3 +308,20 @@ def power(a: SystemLike, exponent: Any) -> StateSpace | TransferFunction:
     for _ in range(abs(count) if base.n else 0):
         result = in_series(result, base)
     return result.to_system()
+
+
+@public("Value at a point")
+def value_at(sys: Any, x: Any) -> sp.Expr | sp.Matrix:
+    system, point = transfer(sys), reader().expression(x, "the point")
+    at = real_or_complex(point)
+
+    def value(entry: Scalar) -> Scalar:
+        num, den = Poly.fraction(entry)
+        if den(at).is_zero():
+            num, den = lowest_terms(entry)
+        if den(at).is_zero():
+            raise NoSolutionError(f"{text(point)} is a pole, so the system has no value there.")
+        return num(at) / den(at)
+
+    found = system.G.map(value).to_sympy()
+    return found[0, 0] if found.shape == (1, 1) else found

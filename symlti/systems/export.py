@@ -15,25 +15,30 @@ from symlti.systems.timebase import TimeBase
 from symlti.variables import s
 
 Matrices = Sequence[sp.ImmutableMatrix | None]  # A, B, C and D
+Names = dict[str, list[str]]  # of the states, inputs and outputs that have any
 
 
-def control_state_space(matrices: Matrices, base: TimeBase) -> Any:
+def control_state_space(matrices: Matrices, base: TimeBase, names: Names) -> Any:
     control = _python_control(parameters_in(*matrices, base.period))
     import numpy as np
 
     complete = _all_four(matrices, "python-control")
     arrays = [np.reshape([_float(x) for x in M], M.shape) for M in complete]
-    return control.ss(*arrays, _float_period(base))
+    return control.ss(*arrays, _float_period(base), **names)
 
 
-def control_transfer(G: sp.ImmutableMatrix, base: TimeBase) -> Any:
+def control_transfer(G: sp.ImmutableMatrix, base: TimeBase, names: Names) -> Any:
     x = base.variable
     control = _python_control([p for p in parameters_in(G, base.period) if p != x])
+    fractions = [[_monic(entry, x) for entry in row] for row in G.tolist()]
+    nums, dens = ([[pair[part] for pair in row] for row in fractions] for part in (0, 1))
+    return control.tf(nums, dens, _float_period(base), **names)
 
-    def coefficients(part: int) -> list[list[list[float]]]:
-        return [[_floats(entry.as_numer_denom()[part], x) for entry in row] for row in G.tolist()]
 
-    return control.tf(coefficients(0), coefficients(1), _float_period(base))
+def _monic(entry: sp.Expr, x: sp.Symbol) -> list[list[float]]:
+    """Scale before rounding: the whole numbers of an exact fraction may be beyond any float."""
+    num, den = (sp.Poly(part, x).all_coeffs() for part in entry.as_numer_denom())
+    return [[_float(c / den[0]) for c in part] for part in (num, den)]
 
 
 def _python_control(parameters: Sequence[sp.Expr]) -> Any:
@@ -52,10 +57,6 @@ def _python_control(parameters: Sequence[sp.Expr]) -> Any:
 
 def _float_period(base: TimeBase) -> float:
     return _float(base.period) if isinstance(base.period, sp.Expr) else base.period
-
-
-def _floats(polynomial: sp.Expr, x: sp.Symbol) -> list[float]:
-    return [_float(c) for c in sp.Poly(polynomial, x).all_coeffs()]
 
 
 def _float(number: sp.Expr) -> float:

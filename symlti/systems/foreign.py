@@ -5,6 +5,7 @@ None of these libraries is imported to read a system: whoever holds one has impo
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -17,23 +18,21 @@ from symlti.logic import reader
 from symlti.systems.exact import Transfer
 from symlti.systems.matrix_arguments import read_timebase, state_space
 from symlti.systems.models import StateSpace, TransferFunction
+from symlti.systems.signal_names import with_names
 
 Ratio = tuple[sp.Expr, sp.Expr]
+_DEFAULT_LABEL = re.compile(r".*[xuy]\[\d+\]")  # what python-control gives where the user did not
 
 
-def from_foreign(value: Any) -> StateSpace | TransferFunction:
-    """Return another library's system as one of ours. It needs the field of a public call."""
-    if _is_a(value, "control", "StateSpace") or _is_a(value, "scipy.signal", "StateSpace"):
-        return state_space(value.A, value.B, value.C, value.D, _period(value))
-    if _is_a(value, "control", "TransferFunction"):
-        x = _variable(_period(value))
-        rows = [
-            [(_from_coeffs(n, x), _from_coeffs(d, x)) for n, d in zip(nums, dens, strict=True)]
-            for nums, dens in zip(value.num, value.den, strict=True)
-        ]
-        return _transfer(rows, _period(value))
-    if _is_a(value, "scipy.signal", "TransferFunction", "ZerosPolesGain"):
-        return _transfer([[ratio] for ratio in _scipy_outputs(value)], _period(value))
+def from_foreign(value: Any, dt: object = None) -> StateSpace | TransferFunction:
+    """Return another library's system as one of ours. `dt` counts if it leaves its own open."""
+    if _is_a(value, "control", "StateSpace", "TransferFunction"):
+        return _from_control(value, (dt or 0) if value.dt is None else value.dt)
+    if _is_a(value, "scipy.signal", "lti", "dlti"):
+        period = (value.dt or True) if _is_a(value, "scipy.signal", "dlti") else 0
+        if _is_a(value, "scipy.signal", "StateSpace"):
+            return state_space(value.A, value.B, value.C, value.D, period)
+        return _transfer([[ratio] for ratio in _scipy_outputs(value, _variable(period))], period)
     if type(value).__module__.startswith("sympy.physics.control"):
         return _from_sympy(value)
     raise InputError(
@@ -42,14 +41,28 @@ def from_foreign(value: Any) -> StateSpace | TransferFunction:
     )
 
 
+def _from_control(value: Any, dt: Any) -> StateSpace | TransferFunction:
+    names = {"inputs": value.input_labels, "outputs": value.output_labels}
+    system: StateSpace | TransferFunction
+    if _is_a(value, "control", "StateSpace"):
+        system, names["states"] = (
+            state_space(value.A, value.B, value.C, value.D, dt),
+            value.state_labels,
+        )
+    else:
+        x = _variable(dt)
+        rows = [
+            [(_from_coeffs(n, x), _from_coeffs(d, x)) for n, d in zip(nums, dens, strict=True)]
+            for nums, dens in zip(value.num, value.den, strict=True)
+        ]
+        system = _transfer(rows, dt)
+    chosen = {k: x for k, x in names.items() if not all(map(_DEFAULT_LABEL.fullmatch, x))}
+    return with_names(system, **chosen)
+
+
 def _is_a(value: object, module: str, *classes: str) -> bool:
     home = sys.modules.get(module)
     return isinstance(value, tuple(getattr(home, name) for name in classes if hasattr(home, name)))
-
-
-def _period(value: Any) -> Any:
-    """python-control's `dt=None` fits either time base, and is taken as continuous time."""
-    return 0 if value.dt is None else value.dt
 
 
 def _variable(dt: Any) -> sp.Symbol:
@@ -65,9 +78,8 @@ def _from_roots(roots: Any, x: sp.Symbol, name: str) -> sp.Expr:
     return sp.Mul(*[x - root for root in reader().vector(roots, name)])
 
 
-def _scipy_outputs(value: Any) -> list[Ratio]:
+def _scipy_outputs(value: Any, x: sp.Symbol) -> list[Ratio]:
     """SciPy has one input, and a row of the numerator or of the zeros for each output."""
-    x = _variable(_period(value))
     if _is_a(value, "scipy.signal", "TransferFunction"):
         den = _from_coeffs(value.den, x)
         return [(_from_coeffs(num, x), den) for num in _rows(value.num)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from contextvars import ContextVar
 from typing import Any
@@ -14,6 +15,7 @@ from symlti.logic import assume, reader
 from symlti.logic.results.points import name_of, parameters_in
 from symlti.notation import text
 from symlti.reading import warn
+from symlti.reading.grammar.names import GREEK_NAMES
 from symlti.systems.models import StateSpace
 from symlti.systems.timebase import CONTINUOUS, DISCRETE, TimeBase
 
@@ -40,7 +42,7 @@ def _plural(count: int, word: str) -> str:
 
 def state_space(A: Any, B: Any = None, C: Any = None, D: Any = None, dt: Any = 0) -> StateSpace:
     """Read four matrices and check that they fit together."""
-    read = reader().matrix
+    read, written = reader().matrix, [M for M in (A, B, C, D) if isinstance(M, str)]
     A = read(A, "A")
     n = A.rows
     if A.cols != n:
@@ -81,6 +83,7 @@ def state_space(A: Any, B: Any = None, C: Any = None, D: Any = None, dt: Any = 0
             f"{_plural(B.cols, 'input')}. D must be {C.rows}×{B.cols}."
         )
     warn_of_time(A=A, B=B, C=C, D=D)
+    _warn_of_products(written, (A, B, C, D))
     return StateSpace(A, B, C, D, read_timebase(dt).period)
 
 
@@ -92,6 +95,16 @@ def warn_once(message: str) -> None:
     if message not in messages:
         _warned.set((current().plan, (*messages, message)))
         warn(message)
+
+
+def _warn_of_products(texts: list[str], matrices: Sequence[sp.ImmutableMatrix | None]) -> None:
+    """Point out the RC in one matrix beside an R and a C in others. The reader sees only one."""
+    typed = {word for text in texts for word in re.findall(r"\b[A-Za-z]{2,3}\b", text)}
+    names = set(map(name_of, parameters_in(*matrices))) if typed else set()
+    for name in sorted((typed & names) - GREEK_NAMES - reader().symbols.keys()):
+        remark = f"{name} is read as one parameter; write {'*'.join(name)} for the product"
+        if set(name) <= names and remark not in reader().remarks:
+            warn_once(f"{remark}.")
 
 
 def warn_of_time(**matrices: sp.ImmutableMatrix | None) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import sympy as sp
 
@@ -14,10 +14,13 @@ from symlti.errors import InputError
 from symlti.hints import MatrixLike
 from symlti.logic import Result
 from symlti.logic.results.points import Point, parameters_in, with_fields_substituted
-from symlti.notation import assumptions_latex, latex
+from symlti.notation import assumptions_latex, latex, latex_name
 from symlti.systems import export
+from symlti.systems.signal_names import Index, positions
 from symlti.systems.timebase import Period, TimeBase
 from symlti.variables import z
+
+S = TypeVar("S", bound="System")
 
 # For each role of a system: its caption, and the letters of its state, input and output.
 _BOTH = r"\begin{bmatrix} u# \\ y# \end{bmatrix}"
@@ -42,7 +45,10 @@ def _operator(name: str, reflected: bool = False) -> Any:
 
 @dataclass(frozen=True, repr=False)
 class System(Result):
-    """What both kinds share: a time base, and the operators."""
+    """What both kinds share: a time base, the names of the signals, and the operators."""
+
+    inputs: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
+    outputs: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
 
     __array_ufunc__ = None  # numpy leaves `array * system` to us
     _op_priority = 100.0  # and so does sympy
@@ -51,7 +57,8 @@ class System(Result):
     __sub__, __rsub__ = _operator("subtract"), _operator("subtract", reflected=True)
     __mul__, __rmul__ = _operator("multiply"), _operator("multiply", reflected=True)
     __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", reflected=True)
-    __pow__ = _operator("power")
+    __pow__, __call__ = _operator("power"), _operator("value_at")
+    __iter__ = None  # it can be indexed, but it is no sequence
 
     def __neg__(self) -> Any:
         return -1 * self
@@ -59,6 +66,32 @@ class System(Result):
     @property
     def is_discrete(self) -> bool:
         return self._timebase.discrete
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of outputs and of inputs."""
+        raise NotImplementedError
+
+    def _part(self: S, rows: list[int], columns: list[int]) -> S:
+        raise NotImplementedError
+
+    def __getitem__(self: S, key: tuple[Index, Index]) -> S:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError("Index a system by outputs and inputs, as in sys[0, 1] or sys[:, 0].")
+        rows = positions(key[0], self.shape[0], self.outputs, "output")
+        columns = positions(key[1], self.shape[1], self.inputs, "input")
+        return dataclasses.replace(
+            self._part(rows, columns),
+            outputs=self.outputs and tuple(self.outputs[i] for i in rows),
+            inputs=self.inputs and tuple(self.inputs[j] for j in columns),
+        )
+
+    def _names(self) -> dict[str, list[str]]:
+        kinds = [x for x in ("states", "inputs", "outputs") if getattr(self, x, ())]
+        return {kind: list(getattr(self, kind)) for kind in kinds}
+
+    def _listed_names(self) -> list[tuple[str, Any]]:
+        return [(kind, ", ".join(names)) for kind, names in self._names().items()]
 
     @property
     def _timebase(self) -> TimeBase:
@@ -75,6 +108,8 @@ class StateSpace(System):
         `B` or `C` is None if it was left out, and then so is `D`.
     dt : 0, True or sympy expression
         Continuous time, discrete time, or discrete time with that period.
+    states, inputs, outputs : tuple of str
+        The names, or nothing if the model has none. They play no part in comparisons.
     role : str
         "observer", "reduced observer" or "compensator" for what those functions return, which
         displays with the letters of its own signals. It plays no part in comparisons.
@@ -88,6 +123,29 @@ class StateSpace(System):
     D: sp.ImmutableMatrix | None = None
     dt: Period = 0
     role: str = field(default="", kw_only=True, compare=False)
+    states: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
+
+    @property
+    def nstates(self) -> int:
+        """The number of states."""
+        return self.A.rows
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of outputs and of inputs."""
+        return 0 if self.C is None else self.C.rows, 0 if self.B is None else self.B.cols
+
+    def _part(self, rows: list[int], columns: list[int]) -> StateSpace:
+        every = list(range(self.nstates))
+        B, C, D = (
+            M if M is None else M.extract(*kept)
+            for M, kept in (
+                (self.B, (every, columns)),
+                (self.C, (rows, every)),
+                (self.D, (rows, columns)),
+            )
+        )
+        return dataclasses.replace(self, B=B, C=C, D=D, role="")
 
     @property
     def parameters(self) -> tuple[sp.Expr, ...]:
@@ -96,7 +154,9 @@ class StateSpace(System):
 
     def to_control(self) -> Any:
         """Return the system for python-control, in floats. It must have no parameters."""
-        return export.control_state_space((self.A, self.B, self.C, self.D), self._timebase)
+        return export.control_state_space(
+            (self.A, self.B, self.C, self.D), self._timebase, self._names()
+        )
 
     def to_sympy(self) -> Any:
         """Return the system for `sympy.physics.control`, which keeps no assumptions."""
@@ -111,7 +171,7 @@ class StateSpace(System):
 
     def _parts(self) -> list[tuple[str, Any]]:
         parts = [(name, getattr(self, name)) for name in ("ABCD" if self.A.rows else "D")]
-        return [(name, M) for name, M in parts if M is not None]
+        return self._listed_names() + [(name, M) for name, M in parts if M is not None]
 
     def _latex_(self) -> str:
         _, state, source, output = _ROLES[self.role]
@@ -124,6 +184,9 @@ class StateSpace(System):
         step = state + "_{k+1}" if self.is_discrete else rf"\dot{{{state}}}"
         lines = [line(step, (self.A, x), (self.B, u))] if self.A.rows else []
         lines += [] if self.C is None or not y else [line(y, (self.C, x), (self.D, u))]
+        for letter, names in zip("xuy", (self.states, self.inputs, self.outputs), strict=True):
+            if names and not self.role:
+                lines.append(rf"{letter} &= \left({', '.join(map(_latex_name, names))}\right)")
         return r"\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}" + _conditions(self)
 
 
@@ -137,6 +200,8 @@ class TransferFunction(System):
         The entries, in lowest terms for generic parameter values.
     dt : 0, True or sympy expression
         Continuous time, discrete time, or discrete time with that period.
+    inputs, outputs : tuple of str
+        The names, or nothing if the model has none. They play no part in comparisons.
     assuming : sympy boolean
         The user's assumptions, and that the entries are defined.
     """
@@ -157,13 +222,31 @@ class TransferFunction(System):
         return self.matrix[0, 0]
 
     @property
+    def num(self) -> sp.Expr:
+        """The numerator of `expr`."""
+        return self.expr.as_numer_denom()[0]
+
+    @property
+    def den(self) -> sp.Expr:
+        """The denominator of `expr`."""
+        return self.expr.as_numer_denom()[1]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of outputs and of inputs."""
+        return self.matrix.shape
+
+    def _part(self, rows: list[int], columns: list[int]) -> TransferFunction:
+        return dataclasses.replace(self, matrix=self.matrix.extract(rows, columns))
+
+    @property
     def parameters(self) -> tuple[sp.Expr, ...]:
         """The parameters, in the order of their names."""
         return tuple(x for x in parameters_in(self.matrix, self.dt) if x != self.variable)
 
     def to_control(self) -> Any:
         """Return the system for python-control, in floats. It must have no parameters."""
-        return export.control_transfer(self.matrix, self._timebase)
+        return export.control_transfer(self.matrix, self._timebase, self._names())
 
     def to_sympy(self) -> Any:
         """Return the system for `sympy.physics.control`, which keeps no assumptions."""
@@ -175,7 +258,9 @@ class TransferFunction(System):
 
     def _substituted(self, point: Point) -> TransferFunction:
         if self.variable in point:
-            raise InputError(f"{self.variable} is no parameter. Put it into .matrix or .expr.")
+            raise InputError(
+                f"{self.variable} is no parameter. For the value at a point, write G(2j)."
+            )
         new = with_fields_substituted(self, point)
         entries = new.matrix.applyfunc(
             lambda entry: standalone(lambda: scalar(entry, self.variable).to_sympy(self.variable))
@@ -190,7 +275,7 @@ class TransferFunction(System):
         return "" if plain else f"Transfer function in {self._timebase}"
 
     def _parts(self) -> list[tuple[str, Any]]:
-        return [(f"G({self.variable})", self._value())]
+        return [*self._listed_names(), (f"G({self.variable})", self._value())]
 
     def _latex_(self) -> str:
         return f"G({self.variable}) = {latex(self._value())}{_conditions(self)}"
@@ -207,8 +292,18 @@ class ForeignSystem(Protocol):
 SystemLike: TypeAlias = StateSpace | TransferFunction | ForeignSystem | sp.Basic | MatrixLike
 
 
+def _latex_name(name: str) -> str:
+    """Return the name of a signal, which may be a derivative such as y'."""
+    bare = name.rstrip("'")
+    return latex_name(bare) + name[len(bare) :]
+
+
 def _conditions(system: StateSpace | TransferFunction) -> str:
     words = ""
+    if isinstance(system, TransferFunction):
+        for word, names in (("from", system.inputs), ("to", system.outputs)):
+            if names:
+                words += rf" \quad \text{{{word} }} {', '.join(map(_latex_name, names))}"
     if system.is_discrete and system.dt is not True:
         words += rf" \quad \text{{with period }} {latex(system.dt)}"
     if system.assuming is not sp.true:

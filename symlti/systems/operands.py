@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 from symlti.algebra import Mat
@@ -55,26 +57,31 @@ def _time_words(timebase: TimeBase) -> str:
     return "is discrete" if timebase.period is True else f"has the period {text(timebase.period)}"
 
 
-def common_time_base(a: Operand, b: Operand, names: tuple[str, str]) -> TimeBase:
+def common_time_base(systems: Sequence[Operand], names: Sequence[str]) -> TimeBase:
     """A static gain fits any time base, and an unspecified period fits any period."""
-    bases = [x.timebase for x in (a, b) if static_gain(x) is None]
-    if len(bases) < 2:
-        return bases[0] if bases else next((x.timebase for x in (a, b) if x.discrete), CONTINUOUS)
-    periods = {base for base in bases if base.period is not True}
-    if a.discrete != b.discrete or len(periods) > 1:
-        hint = " Sample the continuous one with c2d." * (a.discrete != b.discrete)
-        raise InputError(
-            f"The time bases differ: {names[0]} {_time_words(a.timebase)}, and {names[1]} "
-            f"{_time_words(b.timebase)}.{hint}"
-        )
-    return periods.pop() if periods else DISCRETE
+    named = zip(names, systems, strict=True)
+    bases = {name: x.timebase for name, x in named if static_gain(x) is None}
+    for (first, a), (second, b) in combinations(bases.items(), 2):
+        if a.discrete != b.discrete or len({a, b} - {DISCRETE}) > 1:
+            hint = " Sample the continuous one with c2d." if a.discrete != b.discrete else ""
+            raise InputError(
+                f"The time bases differ: {first} {_time_words(a)}, and {second} "
+                f"{_time_words(b)}.{hint}"
+            )
+    options = list(bases.values()) or [x.timebase for x in systems if x.discrete] or [CONTINUOUS]
+    return next((base for base in options if base != DISCRETE), DISCRETE)
+
+
+def all_operands(given: Sequence[Any], names: Sequence[str]) -> list[Operand]:
+    """Read systems, gains or transfer functions, and give them one time base."""
+    systems = [system_or_transfer(x, name) for x, name in zip(given, names, strict=True)]
+    shared = common_time_base(systems, names).adopt()
+    return [dataclasses.replace(x, timebase=shared) for x in systems]
 
 
 def operands(a: Any, b: Any, names: tuple[str, str] = ("a", "b")) -> tuple[Operand, Operand]:
-    """Read two systems, gains or transfer functions, and give them one time base."""
-    first, second = system_or_transfer(a, names[0]), system_or_transfer(b, names[1])
-    shared = common_time_base(first, second, names).adopt()
-    return dataclasses.replace(first, timebase=shared), dataclasses.replace(second, timebase=shared)
+    first, second = all_operands((a, b), names)
+    return first, second
 
 
 def as_plant(x: Operand) -> Plant:

@@ -24,6 +24,12 @@ class TimeBase:
     period: Period = 0
     letter: sp.Symbol | None = field(default=None, compare=False)
 
+    def __eq__(self, other: object) -> bool:
+        """Python takes True for 1, but a period that is left open is not the period 1."""
+        if not isinstance(other, TimeBase) or (self.period is True) != (other.period is True):
+            return False
+        return bool(self.period == other.period)
+
     @property
     def discrete(self) -> bool:
         return self.period is True or bool(self.period != 0)

@@ -75,7 +75,9 @@ def is_stable_polynomial(p, discrete):
     ],
 )
 def test_internal_stability_at_special_values(P, C, discrete):
-    condition = lt.is_internally_stable(*(x.subs(s, lt.z if discrete else s) for x in (P, C)))
+    condition = lt.is_internally_stable(
+        *(x.subs(s, lt.z if discrete else s) for x in (P, C)), cancel=True
+    )
     for point in grid():
         (n1, d1), (n2, d2) = (sp.fraction(sp.cancel(put(x, point))) for x in (P, C))
         p = sp.expand(n1 * n2 + d1 * d2)

@@ -178,7 +178,7 @@ def similarity(
     [[1, a], [0, 1]]
     """
     given = plant(sys1, assume=assume), plant(sys2)
-    common_time_base(*given, ("sys1", "sys2"))
+    common_time_base(given, ("sys1", "sys2"))
     if odd := set(matrices(given[0])) ^ set(matrices(given[1])):
         raise InputError(f"Only one of sys1 and sys2 has a matrix {min(odd)}. Give it to both.")
     first, second = map(_completed, given)

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
 from symlti import algebra
-from symlti.algebra import Mat, Poly, charpoly, current
+from symlti.algebra import Mat, Poly, charpoly, current, inverse_or_none
+from symlti.algebra.linalg.cancelling import cancelling_factors
 from symlti.analysis.criteria.hurwitz import stable_matrix, stable_roots
-from symlti.analysis.explaining.case_notes import conclude, each_case, fits
+from symlti.analysis.explaining.case_notes import conclude, each_case, explaining, fits
 from symlti.analysis.realization.minimal import least_denominator
-from symlti.analysis.tables.routh_jury_notes import name, stability_test
-from symlti.errors import NoSolutionError
+from symlti.analysis.stability import internal_stability_notes as notes
+from symlti.analysis.tables.routh_jury_notes import stability_test
 from symlti.hints import ConditionLike
 from symlti.logic import (
     Condition,
@@ -18,35 +24,41 @@ from symlti.logic import (
     answer,
     decide,
     holds,
+    is_certain,
     nonzero,
     public,
     unrecorded,
 )
-from symlti.steps import det, eq, identity, named, note, noting, silently
-from symlti.systems import connections_notes as connection_notes
-from symlti.systems.arguments import take_assumptions
+from symlti.logic.calls.judge import this_run
+from symlti.logic.formulas.region import Region
+from symlti.steps import note, noting
+from symlti.systems.arguments import is_system, take_assumptions
 from symlti.systems.connections import closed_loop
 from symlti.systems.exact import Plant, Transfer
+from symlti.systems.matrix_arguments import one_of
 from symlti.systems.models import SystemLike
-from symlti.systems.operands import Operand, as_plant, loop_operands
+from symlti.systems.operands import Operand, as_plant, loop_operands, static_gain
 from symlti.systems.realization import is_proper, polynomial_part, refuse_improper
 
-_SOURCES = (
-    "a minimal realization of each transfer function",
-    "all the states of the state-space system and a minimal realization of the other",
-    "all the states of both systems",
-)
-_IDEAL = " For the poles of a loop with an ideal derivative, ask is_stable(feedback(series(C, P)))."
 
-
-def _loop(P: Any, C: Any, sign: Any, assume: Any) -> tuple[Operand, Operand]:
-    take_assumptions(assume)
+def _loop(P: Any, C: Any, sign: Any, *, ideal: bool = False) -> tuple[Operand, Operand]:
+    """Read the two blocks. With `ideal`, a continuous controller may differentiate."""
     pair = loop_operands(P, C, sign, ("P", "C"))
-    for letter, x in zip("PC", pair, strict=True):
+    for letter, x in zip("P" if ideal and not pair[0].discrete else "PC", pair, strict=False):
         if isinstance(x, Transfer):
+            advice = " is_internally_stable takes an ideal derivative in C."
             with unrecorded():
-                refuse_improper(x.G, f"A well-posed loop needs a proper {letter}", _IDEAL)
+                complaint = f"A well-posed loop needs a proper {letter}"
+                refuse_improper(x.G, complaint, "" if x.discrete else advice)
     return pair
+
+
+def _is_proper(x: Operand) -> bool:
+    return isinstance(x, Plant) or all(map(is_proper, x.G.flat()))
+
+
+def _transfer_matrix(x: Operand) -> Mat:
+    return x.transfer().G if isinstance(x, Plant) else x.G
 
 
 def _direct(x: Operand) -> Mat:
@@ -60,41 +72,44 @@ def _return_difference(P: Operand, C: Operand, sign: int) -> Mat:
 
 def _well_posed(P: Operand, C: Operand, sign: int) -> Formula:
     """Return the formula on the current branch. A degree may drop there, so this asks."""
-    entries = [g for x in (P, C) if isinstance(x, Transfer) for g in x.G.flat()]
-    return all(map(is_proper, entries)) and nonzero(algebra.det(_return_difference(P, C, sign)))
+    proper = _is_proper(P) and _is_proper(C)
+    return proper and nonzero(algebra.det(_return_difference(P, C, sign)))
 
 
-def _closed(P: Operand, C: Operand, sign: int) -> Mat | None:
-    """Return the state matrix of the loop, or None on a branch where it is not well posed."""
-    try:
-        with silently():
-            return closed_loop(as_plant(P), as_plant(C), sign).A
-    except NoSolutionError:
-        return None
+def _is_solvable(P: Operand, C: Operand, sign: int) -> Formula:
+    """As `_well_posed`. With an ideal derivative in C, (I ∓ CP)⁻¹ must exist and be proper."""
+    if P.discrete or _is_proper(C) or not _is_proper(P):
+        return _well_posed(P, C, sign)
+    sensitivity = inverse_or_none(_difference(P, C, sign))
+    return sensitivity is not None and all(map(is_proper, sensitivity.flat()))
 
 
-def _modes(P: Operand, C: Operand, sign: int) -> Poly:
-    """Return the loop's polynomial without a realization: the open loop's times det(I ∓ CP)."""
-    G, K = (x.transfer().G if isinstance(x, Plant) else x.G for x in (P, C))
-    num, den = Poly.fraction(algebra.det(Mat.eye(K.rows) - K @ G * sign))
-    for x in (P, C):
-        num *= charpoly(x.A) if isinstance(x, Plant) else least_denominator(x)
+def _difference(P: Operand, C: Operand, sign: int) -> Mat:
+    loop = _transfer_matrix(C) @ _transfer_matrix(P)
+    return Mat.eye(loop.rows) - loop * sign
+
+
+def _own_modes(x: Operand) -> Poly:
+    """Return the polynomial of a block by itself. For a transfer function this asks."""
+    if isinstance(x, Plant):
+        return charpoly(x.A)
+    return least_denominator(x)
+
+
+def _generic_modes(x: Operand, given: Any) -> Poly:
+    """As `_own_modes`, for generic parameter values, and with no parameter in a denominator."""
+    if isinstance(x, Plant):
+        return charpoly(x.A)
+    # Only an identity, such as √2² = 2, can hide a common factor, and `tf` has looked for those.
+    if x.G.shape == (1, 1) and (is_system(given) or not current().identities):
+        return Poly.fraction(x.G[0, 0])[1]
+    return Poly(least_denominator(x).value.numerator())
+
+
+def _loop_modes(P: Operand, C: Operand, sign: int, own: Sequence[Poly]) -> Poly:
+    """Return the polynomial of the closed loop: those of the blocks times det(I ∓ CP)."""
+    num, den = Poly.fraction(algebra.det(_difference(P, C, sign)) * own[0].value * own[1].value)
     return num // den
-
-
-def _note_well_posed(P: Operand, C: Operand, sign: int) -> None:
-    connection_notes.two_systems(P, C)
-    connection_notes.loop_equations(sign)
-    with unrecorded():
-        D1, D2 = named("D_1", _direct(P)), named("D_2", _direct(C))
-        difference = _return_difference(P, C, sign)
-    formula = connection_notes.with_sign(identity(difference.rows), -sign, D2 * D1)
-    note(
-        "The loop is well posed if both systems are proper and its equations can be solved at "
-        "infinite frequency, where the gains are $D_1$ and $D_2$. So this must not vanish:",
-        [D1, D2],
-        eq(det(formula), algebra.det(difference)),
-    )
 
 
 @public("Well-posedness")
@@ -124,9 +139,11 @@ def is_well_posed(
     >>> lt.is_well_posed("(s - 1)/(s + 2)", "K")
     well posed iff K ≠ -1
     """
-    pair = _loop(P, C, sign, assume)
+    take_assumptions(assume)
+    pair = _loop(P, C, sign)
     result = answer(decide(lambda: _well_posed(*pair, sign)), "well posed")
     if noting():
+        notes.loop(*pair, sign)
         _note_well_posed(*pair, sign)
         conclude(result, "Counting any values at which a degree drops, the loop is")
     return result
@@ -134,59 +151,104 @@ def is_well_posed(
 
 @public("Internal stability")
 def is_internally_stable(
-    P: SystemLike, C: SystemLike, sign: Literal[-1, 1] = -1, *, assume: ConditionLike | None = None
+    P: SystemLike,
+    C: SystemLike,
+    sign: Literal[-1, 1] = -1,
+    *,
+    cancel: bool = False,
+    assume: ConditionLike | None = None,
 ) -> Condition:
     """Return the exact condition for a loop to be well posed, with every one of its modes stable.
 
-    That counts a pole which cancels between `P` and `C`, and the hidden modes of a state-space
-    system. A transfer function has only the poles of its lowest terms, at each parameter value.
-    The parameters and errors are those of `is_well_posed`.
+    The modes are the roots of den(P) den(C) + num(P) num(C). That counts a pole which cancels
+    between `P` and `C`, and the hidden modes of a state-space system. Each block keeps the order
+    that it has for generic parameter values: a PI controller has its integrator at Ki = 0 too.
+
+    Parameters
+    ----------
+    P, C : system, number, matrix, expression or text
+        The plant and the controller, which in continuous time may be an ideal PD or PID.
+    sign : -1 or 1
+        The loop is negative unless this is 1.
+    cancel : bool
+        Bring each transfer function to lowest terms anew at each parameter value.
+    assume : text or sympy boolean, optional
+
+    Raises
+    ------
+    NoSolutionError
+        If `P`, or a discrete `C`, is not proper for generic parameter values.
 
     Examples
     --------
     >>> import symlti as lt
-    >>> lt.is_internally_stable("1/(s - a)", "(s - a)/(s + 1)")
-    internally stable iff a < 0
+    >>> lt.is_internally_stable("1/(s + 1)", "Kp + Ki/s")
+    internally stable iff Ki > 0 and Kp > -1
     """
-    pair = _loop(P, C, sign, assume)
+    one_of(cancel, "cancel", (False, True))
+    run = this_run()
+    with run.back_in(Region(run.space)):  # no case or assumption may cancel a factor yet
+        pair = _loop(P, C, sign, ideal=True)
+        own = [_generic_modes(x, given) for x, given in zip(pair, (P, C), strict=True)]
+        by_matrix = all(isinstance(x, Plant) or static_gain(x) is not None for x in pair)
+        modes = None if by_matrix or cancel else _loop_modes(*pair, sign, own)
+        caveat = None if cancel else _where_a_block_cancels(pair, own)
+    take_assumptions(assume)
 
     def stable() -> Formula:
-        if any(isinstance(x, Transfer) and min(x.G.shape) > 1 for x in pair):
-            posed = holds(_well_posed(*pair, sign))
-            return posed and stable_roots(_modes(*pair, sign), pair[0].timebase)
-        A = _closed(*pair, sign)
-        return A is not None and stable_matrix(A, pair[0].timebase)
+        if not holds(_is_solvable(*pair, sign)):
+            return False
+        if by_matrix:  # where the energy of the states may show it
+            return stable_matrix(
+                closed_loop(as_plant(pair[0]), as_plant(pair[1]), sign).A, pair[0].timebase
+            )
+        p = _loop_modes(*pair, sign, [_own_modes(x) for x in pair]) if modes is None else modes
+        return stable_roots(p, pair[0].timebase)
 
-    result = answer(decide(stable), "internally stable")
-    if noting():
-        _note_well_posed(*pair, sign)
-        _note_modes(*pair, sign)
+    result = replace(answer(decide(stable), "internally stable"), caveat=caveat)
+    if explaining(result):
+        notes.loop(*pair, sign)
+        if cancel:
+            note("Each transfer function is first brought to its lowest terms.")
+            each_case(lambda: _note_modes(*pair, sign, [_own_modes(x) for x in pair]))
+        else:
+            _note_modes(*pair, sign, own)
         conclude(result, "So the loop is")
     return result
 
 
-def _note_modes(P: Operand, C: Operand, sign: int) -> None:
-    x = current().variable
-    note(
-        "It is internally stable if, besides, its state matrix has every eigenvalue @region. Build "
-        "that from @source, with nothing cancelled between the two.",
-        source=_SOURCES[isinstance(P, Plant) + isinstance(C, Plant)],
-        region="inside the unit circle" if P.discrete else "in the open left half plane",
+def _where_a_block_cancels(
+    pair: Sequence[Operand], own: Sequence[Poly]
+) -> tuple[Boolean, str] | None:
+    """Return where `cancel` may matter, for a verdict to point out."""
+    equations = []
+    for x, modes in zip(pair, own, strict=True):
+        if isinstance(x, Transfer) and modes.value.has_variable():
+            short = [entry for entry in x.G.flat() if fits([entry], terms=60)]
+            factors = [f for entry in short for f in cancelling_factors(entry)]
+            equations += [sp.Eq(f.to_sympy(), 0, evaluate=False) for f in factors]
+    words = (
+        "there a pole of one block cancels, but its mode is still in the loop "
+        "(cancel=True leaves it out)"
     )
+    return (sp.Or(*equations), words) if equations else None
 
-    def case() -> None:
-        if (A := _closed(P, C, sign)) is None:
-            note("Here the loop is not well posed.")
-        elif not A.rows:
-            note("The loop has no state.")
-        else:
-            state, p = named("A_{cl}", A), charpoly(A)
-            if fits(A):
-                note(
-                    "The state matrix and its characteristic polynomial are",
-                    state,
-                    eq(name(p), det(x * identity(A.rows) - state), p),
-                )
-            stability_test(p, P.timebase)
 
-    each_case(case)
+def _note_well_posed(P: Operand, C: Operand, sign: int) -> None:
+    with unrecorded():
+        notes.well_posed(_direct(P), _direct(C), sign, _return_difference(P, C, sign))
+
+
+def _note_modes(P: Operand, C: Operand, sign: int, own: Sequence[Poly]) -> None:
+    gains = [_transfer_matrix(x) for x in (P, C)]
+    with unrecorded():
+        modes, is_ideal = _loop_modes(P, C, sign, own), not _is_proper(C)
+    notes.characteristic_polynomial((P, C), gains, sign, own, modes)
+    if is_certain(posed := decide(lambda: _is_solvable(P, C, sign))):
+        notes.always_well_posed(sign, gains[0].shape)
+    elif is_ideal:
+        notes.with_derivative(posed)
+    else:
+        _note_well_posed(P, C, sign)
+        notes.posed_verdict(posed)
+    each_case(lambda: stability_test(modes, P.timebase), within=posed)

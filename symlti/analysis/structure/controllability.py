@@ -11,13 +11,24 @@ from symlti import algebra
 from symlti.analysis.criteria.reachability import output_reachable, reachable, steerable_to_origin
 from symlti.analysis.explaining.case_notes import conclude, explaining
 from symlti.analysis.structure import controllability_notes as notes
+from symlti.analysis.structure.pencil_rank import complex_variable, pencil_rank
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike
-from symlti.logic import Cases, Condition, answer, both, cases_of, is_certain, nonzero, public
+from symlti.logic import (
+    Cases,
+    Condition,
+    answer,
+    both,
+    cases_of,
+    is_certain,
+    nonzero,
+    public,
+    reader,
+)
 from symlti.steps import noting
 from symlti.systems.arguments import plant, plant_with_state, take_assumptions
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant
-from symlti.systems.matrix_arguments import exact_matrix, one_of
+from symlti.systems.matrix_arguments import one_of
 from symlti.systems.models import SystemLike
 
 RankMethod = Literal["rank", "pbh", "gramian"]
@@ -91,6 +102,8 @@ def charpoly(
 def rank(M: MatrixLike, *, assume: ConditionLike | None = None) -> Cases[int]:
     """Return the rank of a matrix at every real parameter value, as `Cases`.
 
+    `s` and `z` are complex, so the rank of a pencil such as [sI - A, B] drops at complex modes too.
+
     Examples
     --------
     >>> import symlti as lt
@@ -99,7 +112,12 @@ def rank(M: MatrixLike, *, assume: ConditionLike | None = None) -> Cases[int]:
     ⎩ 1  if a = 4
     """
     take_assumptions(assume)
-    exact = exact_matrix(M, "M")
+    entries = reader().matrix(M, "M", "row")
+    if (variable := complex_variable(entries)) is not None:
+        cases = pencil_rank(entries, variable)
+        conclude(cases, "So the rank is")
+        return cases
+    exact = algebra.matrix(entries)
     cases = cases_of(lambda: algebra.rank(exact))
     if explaining(cases):
         notes.rank_cases(exact, cases)

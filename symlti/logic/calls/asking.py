@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
+from functools import cache
 from typing import TypeVar
 
 import sympy as sp
@@ -38,6 +39,7 @@ from symlti.logic.formulas.simplify import simplify
 from symlti.notation import text
 from symlti.reading import Reader
 from symlti.steps import silently
+from symlti.variables import s, z
 
 T = TypeVar("T")
 SIGNS_OF_RELATION = {relation: signs for signs, relation in RELATIONS.items()}
@@ -137,8 +139,18 @@ def boolean(formula: Formula) -> Boolean:
     return render(this_run().region, shortened(formula))
 
 
+@cache
+def parts_of(name: str) -> tuple[sp.Symbol, sp.Symbol]:
+    """Return two real parameters. In a problem that has them, the variable `name` is complex."""
+    return sp.Symbol(f"Re({name})"), sp.Symbol(f"Im({name})")
+
+
 def formula_of(statement: Boolean) -> Formula:
     """Return the formula for a sympy boolean. A relation is false where a side is not defined."""
+    for variable in (s, z):
+        real, imaginary = parts_of(variable.name)
+        if real in this_run().field.slots:
+            statement = statement.xreplace({variable: real + sp.I * imaginary})
     Converter().declare([statement])
     return _formula_of(statement)
 
@@ -176,9 +188,17 @@ def _formula_of(statement: Boolean) -> Formula:
 def assume(statement: Boolean) -> None:
     """Take a sympy boolean as given for the rest of the call."""
     run = this_run()
-    if statement is sp.true:
+    if statement is sp.true or statement in run.stated:
         return
-    formula = formula_of(statement)
+    run.stated.append(statement)
+    if run.needs() is True:
+        formula = formula_of(statement)
+    else:  # on the branch, a part of it might go without saying
+        with run.back_in(run.given_region()):
+            formula = formula_of(statement)
+        if run.forks is not None and is_certain(formula):
+            run.stated.pop()
+            return
     count = len(run.given)
     if not run.assume(formula):
         earlier = all_of(run.given[:count])

@@ -5,17 +5,23 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, Generic, TypeVar
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from symlti.algebra.field.from_sympy import declare
 from symlti.errors import InputError, UndecidedError
-from symlti.logic.calls.frame import with_assuming
-from symlti.logic.results.condition import Condition
+from symlti.hints import ExprLike
+from symlti.logic.calls.asking import assume, formula_of, reader
+from symlti.logic.calls.frame import execute, with_assuming
+from symlti.logic.formulas.formula import Formula, any_of, both
+from symlti.logic.results.condition import Condition, answer
 from symlti.logic.results.points import (
     Point,
     assumptions_at,
+    by_name,
     parameters_in,
     read_point,
     substituted,
@@ -30,6 +36,7 @@ from symlti.notation import (
     text,
 )
 from symlti.notation.boxes import DISPLAY_ROOM, parse, width
+from symlti.reading import warn
 from symlti.values import Record, Value
 
 T = TypeVar("T")
@@ -92,7 +99,60 @@ class Cases(Value, Generic[T]):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Cases):
             return (self.pairs, self.assuming) == (other.pairs, other.assuming)
+        if len(self.pairs) > 1 and type(other) is int:
+            warn(
+                f"The value depends on the parameters, so == {other} is False. For the condition, "
+                f"write .equals({other})."
+            )
         return len(self.pairs) == 1 and bool(self.generic == other)
+
+    def equals(self, other: Cases[Any] | ExprLike) -> Condition | bool:
+        """Return the condition for the value to be `other`, as `<`, `<=`, `>` and `>=` do."""
+        return self._compared(sp.Eq, other)
+
+    def __lt__(self, other: Cases[Any] | ExprLike) -> Condition | bool:
+        return self._compared(sp.Lt, other)
+
+    def __le__(self, other: Cases[Any] | ExprLike) -> Condition | bool:
+        return self._compared(sp.Le, other)
+
+    def __gt__(self, other: Cases[Any] | ExprLike) -> Condition | bool:
+        return self._compared(sp.Gt, other)
+
+    def __ge__(self, other: Cases[Any] | ExprLike) -> Condition | bool:
+        return self._compared(sp.Ge, other)
+
+    def _compared(self, relation: type[sp.Rel], other: Any) -> Condition | bool:
+        """A case with no solution satisfies no relation. With no parameter it is True or False."""
+
+        def holds(mine: Any, theirs: Any) -> Formula:
+            if isinstance(mine, Exception) or isinstance(theirs, Exception):
+                return False
+            sides = [
+                x if x is sp.oo else reader().expression(x, "the value") for x in (mine, theirs)
+            ]
+            if any(x is sp.oo for x in sides):
+                return bool(relation(*[int(x is sp.oo) for x in sides]))
+            return formula_of(relation(*sides, evaluate=False))
+
+        def compute() -> Condition:
+            others = other.pairs if isinstance(other, Cases) else [(Condition(sp.true), other)]
+            for condition, _ in (self.pairs[0], others[0]):
+                declare(condition._names())
+                assume(condition.assuming)
+            options = [
+                (formula, here, there)
+                for (here, mine), (there, theirs) in product(self.pairs, others)
+                if (formula := holds(mine, theirs)) is not False
+            ]
+            if len(options) == 1 and options[0][0] is True and not isinstance(other, Cases):
+                return options[0][1]  # as it is worded already
+            return answer(
+                any_of(both(f, formula_of(a.expr), formula_of(b.expr)) for f, a, b in options)
+            )
+
+        found = execute(compute, self, other)
+        return found if found.parameters else bool(found)
 
     def __hash__(self) -> int:
         single = len(self.pairs) == 1 and isinstance(self.generic, (int, tuple))
@@ -113,9 +173,11 @@ class Cases(Value, Generic[T]):
                 return substituted(value, known)
         raise InputError(f"No case holds at {text(known)}.")
 
-    def subs(self, point: Mapping[Any, Any] | None = None, /, **values: Any) -> Cases[T]:
+    def subs(
+        self, point: Any = None, value: ExprLike | None = None, /, **values: ExprLike
+    ) -> Cases[T]:
         """Return the cases that are left when some parameters are given values."""
-        return self._substituted(self._point(point, values))
+        return self._substituted(self._point(by_name(point, value, values), {}))
 
     def _substituted(self, point: Point) -> Cases[T]:
         assumptions = assumptions_at(self.assuming, point)
@@ -131,7 +193,11 @@ class Cases(Value, Generic[T]):
         values = self._shown(_readable if len(self.pairs) > 1 else value_text)
         conditions = [condition._statement() for condition, _ in self.pairs]
         if len(values) == 1:
-            return str(self.generic) if isinstance(self.generic, Record) else values[0]
+            if isinstance(self.generic, Record):
+                return str(self.generic)
+            joint = "\n" if "\n" in values[0] else ", "
+            assumed = f"{joint}assuming {assumptions_text(self.assuming)}"
+            return values[0] if self.assuming is sp.true else values[0] + assumed
         if any("\n" in value or len(value) > _LONGEST_BESIDE for value in values):
             lines = [
                 line
@@ -150,12 +216,14 @@ class Cases(Value, Generic[T]):
         return "\n".join(lines)
 
     def _latex_(self) -> str:
-        if len(self.pairs) == 1:
+        if len(self.pairs) == 1 and isinstance(self.generic, Record):
             return _latex(self.generic)
         values = self._shown(_latex)
         tests = [rf"\text{{if }} {condition._latex_statement()}" for condition, _ in self.pairs]
         body = _braced(values, tests, "{value} & {test}")
-        if r"\begin{aligned}" in body or width(parse(body)) > DISPLAY_ROOM:
+        if len(self.pairs) == 1:
+            body = values[0]
+        elif r"\begin{aligned}" in body or width(parse(body)) > DISPLAY_ROOM:
             body = _braced(values, tests, r"{test}\text{{:}} \\ \quad {value}")
         if self.assuming is sp.true:
             return body

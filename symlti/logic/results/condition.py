@@ -13,7 +13,8 @@ from sympy.logic.boolalg import Boolean
 from symlti.algebra.field.from_sympy import declare
 from symlti.algebra.field.generators import Kind
 from symlti.errors import InputError, SymltiError, UndecidedError
-from symlti.logic.calls.asking import assume, boolean, formula_of, reader
+from symlti.hints import ExprLike
+from symlti.logic.calls.asking import assume, boolean, formula_of, parts_of, reader
 from symlti.logic.calls.frame import assuming, execute
 from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import Formula, all_of, both, either, negation, parameters_of
@@ -21,6 +22,7 @@ from symlti.logic.formulas.region import Region
 from symlti.logic.results.points import (
     Point,
     assumptions_at,
+    by_name,
     describe,
     evaluate,
     name_of,
@@ -40,6 +42,7 @@ from symlti.notation import (
     latex_words,
     text,
 )
+from symlti.reading import warn
 from symlti.values import Value
 
 T = TypeVar("T")
@@ -76,6 +79,8 @@ class Condition(Value):
     noun: str = field(default="the system is", kw_only=True)
     parameters: tuple[sp.Expr, ...] = field(default=(), kw_only=True)
     aside: Condition | None = field(default=None, kw_only=True)  # a rival convention's answer
+    # Where a convention that is not displayed may answer otherwise, and a sentence that says why.
+    caveat: tuple[Boolean, str] | None = field(default=None, kw_only=True, compare=False)
 
     def _words(self) -> str:
         """Return the words that stand before the condition, or in its place."""
@@ -138,6 +143,17 @@ class Condition(Value):
     def _names(self) -> tuple[sp.Expr, ...]:
         return parameters_in(*self.parameters, self.expr, self.assuming)
 
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, bool):
+            warn(
+                f"A Condition never equals {other}. Write `if {'' if other else 'not '}condition:` "
+                "or bool(condition), or use .at() for one point."
+            )
+        names = [f.name for f in dataclasses.fields(self) if f.compare]
+        return type(other) is type(self) and all(
+            getattr(self, x) == getattr(other, x) for x in names
+        )
+
     def __bool__(self) -> bool:
         if self.expr in (sp.true, sp.false):
             return bool(self.expr)
@@ -167,9 +183,11 @@ class Condition(Value):
         require_within(self.assuming, known)
         return evaluate(self.expr, known)
 
-    def subs(self, point: Mapping[Any, Any] | None = None, /, **values: Any) -> Condition:
+    def subs(
+        self, point: Any = None, value: ExprLike | None = None, /, **values: ExprLike
+    ) -> Condition:
         """Return the condition with numbers or expressions put in for some parameters."""
-        return self._substituted(read_point(self._names(), point, values))
+        return self._substituted(read_point(self._names(), by_name(point, value, values), {}))
 
     def _substituted(self, point: Point) -> Condition:
         changed = dataclasses.replace(
@@ -178,6 +196,7 @@ class Condition(Value):
             assuming=assumptions_at(self.assuming, point),
             parameters=parameters_in(*[point.get(x, x) for x in self.parameters]),
             aside=None if self.aside is None else self.aside._substituted(point),
+            caveat=self.caveat and (put_in_condition(self.caveat[0], point), self.caveat[1]),
         )
         return dataclasses.replace(changed, expr=changed._within(boolean))
 
@@ -232,11 +251,11 @@ class Condition(Value):
 
     def example(self) -> dict[str, sp.Expr] | None:
         """Return simple values, by name, at which the condition holds, or None if it never does."""
-        return self._within(lambda formula: _by_name(point_where(formula)))
+        return self._within(lambda formula: _named_values(point_where(formula)))
 
     def counterexample(self) -> dict[str, sp.Expr] | None:
         """Return simple values, by name, at which the condition fails, or None if it never does."""
-        return self._within(lambda formula: _by_name(point_where(negation(formula))))
+        return self._within(lambda formula: _named_values(point_where(negation(formula))))
 
     def check(self, answer: object) -> Verdict:
         """Say whether an answer is equivalent to this condition, within the assumptions.
@@ -262,7 +281,7 @@ class Condition(Value):
             so, point = min(found, key=lambda pair: _height(pair[1]))
             mentioned = parameters_in(self.expr, self._read(answer))
             shown = {x: value for x, value in point.items() if x in mentioned} or point
-            return Verdict(False, self._complaint(so, shown), _by_name(point))
+            return Verdict(False, self._complaint(so, shown), _named_values(point))
 
         verdict = self._within(compute)
         if not verdict and self.aside is not None and self.aside.check(answer):
@@ -311,8 +330,15 @@ def _height(point: Point) -> int:
     return sum(abs(x.p) + 8 * x.q if x.is_Rational else 10**12 for x in point.values())
 
 
-def _by_name(point: Point | None) -> dict[str, sp.Expr] | None:
-    return None if point is None else {name_of(x): value for x, value in point.items()}
+def _named_values(point: Point | None) -> dict[str, sp.Expr] | None:
+    if point is None:
+        return None
+    values = {name_of(x): value for x, value in point.items()}
+    for variable in "sz":
+        real, imaginary = (part.name for part in parts_of(variable))
+        if real in values:
+            values[variable] = values.pop(real) + sp.I * values.pop(imaginary, 0)
+    return values
 
 
 def point_where(formula: Formula) -> Point | None:

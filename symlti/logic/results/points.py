@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Iterable, Mapping
+from itertools import product
 from typing import Any
 
 import sympy as sp
@@ -13,14 +14,16 @@ from sympy.logic.boolalg import Boolean
 from symlti.algebra import scalar
 from symlti.algebra.field.from_sympy import Converter
 from symlti.algebra.standalone import standalone
-from symlti.errors import InputError
-from symlti.logic.calls.asking import SIGNS_OF_RELATION, assume
+from symlti.errors import InputError, LimitError
+from symlti.logic.calls.asking import SIGNS_OF_RELATION, assume, parts_of
 from symlti.logic.calls.frame import assuming, execute
 from symlti.notation import assumptions_text, natural_key, text
-from symlti.reading import Reader, symbols_in
+from symlti.reading import Reader, symbols_in, warn
+from symlti.reading.grammar.input_limits import bits
 from symlti.values import Value, terms_in
 
 Point = dict[sp.Expr, sp.Expr]
+_MOST_BITS = 10**7
 
 
 def name_of(parameter: sp.Expr) -> str:
@@ -42,29 +45,73 @@ def parameters_in(*things: object) -> tuple[sp.Expr, ...]:
     return tuple(sorted(found, key=lambda x: natural_key(name_of(x))))
 
 
-def read_point(
-    parameters: Iterable[sp.Expr], point: Mapping[Any, Any] | None, named: Mapping[str, Any]
-) -> Point:
-    """Return the values that are given for `parameters`. Other names are ignored."""
+def by_name(point: Any, value: Any, named: Mapping[str, Any]) -> dict[Any, Any]:
+    """Return values that are given in any of sympy's ways, or as keywords, as one dict."""
+    if value is not None:
+        point = [(point, value)]
+    if isinstance(point, (list, tuple, zip)):
+        pairs = list(point)
+        if all(isinstance(pair, (list, tuple)) and len(pair) == 2 for pair in pairs):
+            point = dict(pairs) if all(isinstance(x, (str, sp.Expr)) for x, _ in pairs) else point
     if point is not None and not isinstance(point, Mapping):
         raise InputError(
             f'Give the values by name, as in a=0 or {{"a": 0}}, not as {type(point).__name__}.'
         )
-    given = {**(point or {}), **named}
+    return {**(point or {}), **named}
+
+
+def read_point(parameters: Iterable[sp.Expr], point: Any, named: Mapping[str, Any]) -> Point:
+    """Return the values that are given for `parameters`. Other names are ignored."""
+    given = by_name(point, None, named)
     known = {name_of(parameter): parameter for parameter in parameters}
     own = [parameter for parameter in known.values() if parameter.is_Symbol]
     reader = Reader({**symbols_in(list(given.values())), **symbols_in(own)})
-    values = {}
+    values: Point = {}
+    strangers = []
     for key, value in given.items():
         name = name_of(key) if isinstance(key, sp.Expr) else str(key)
         if name not in known and name.isidentifier() and not name.isascii():
             name = str(reader.expression(name, "the name"))  # α is alpha
+        parts = parts_of(name)
+        if name not in known and parts[0].name not in known:
+            strangers.append(name)
+            continue
+        number = reader.expression(value, f"the value of {name}")
+        if parts[0].name in known:
+            values.update(zip(parts, _real_and_imaginary(number), strict=True))
+        elif _real_and_imaginary(number)[1] != 0:
+            raise InputError(f"Parameters are real, but {name} = {text(number)} is not.")
         if name in known:
-            number = reader.expression(value, f"the value of {name}")
-            if not number.is_Rational and not standalone(lambda x=number: scalar(x).is_real()):  # type: ignore[misc]
-                raise InputError(f"Parameters are real, but {name} = {text(number)} is not.")
             values[known[name]] = number
+    _warn_of_near_misses(strangers, [name for name, x in known.items() if x not in values])
     return values
+
+
+def _real_and_imaginary(number: sp.Expr) -> list[sp.Expr]:
+    def compute() -> list[sp.Expr]:
+        x = scalar(number)
+        return [number, sp.S.Zero] if x.is_real() else [p.to_sympy() for p in x.real_imag()]
+
+    return [number, sp.S.Zero] if number.is_Rational else standalone(compute)
+
+
+def _warn_of_near_misses(strangers: list[str], unset: list[str]) -> None:
+    """One dict may serve several problems, so only a name that is nearly right is pointed out."""
+    for name, meant in product(strangers, unset):
+        if name.lower().replace("_", "") == meant.lower().replace("_", ""):
+            warn(f"There is no parameter {name}, so its value is ignored. Did you mean {meant}?")
+
+
+def _refuse_huge_powers(expr: sp.Basic, point: Point) -> None:
+    """Python cannot be stopped while it works out 2^(10^12), so the size is estimated first."""
+    powers = [x for x in expr.atoms(sp.Pow) if not x.exp.is_Rational or abs(x.exp.p) > 16]
+    for power in sorted(powers, key=lambda x: len(x.atoms(sp.Pow))):  # the innermost first
+        base, exponent = (part.xreplace(point) for part in power.args)
+        size = max((bits(x) for x in base.atoms(sp.Rational)), default=0)
+        if not base.is_Rational and base.is_number:
+            size = max(size, 1)
+        if abs(exponent.as_coeff_Add()[0]) * size > _MOST_BITS:
+            raise LimitError(f"{text(power)} would have millions of digits at {describe(point)}.")
 
 
 def describe(point: Point) -> str:
@@ -84,8 +131,11 @@ def evaluate(statement: Boolean, point: Point) -> bool:
             difference = convert(part.lhs) - convert(part.rhs)
         except InputError:
             return False  # a side is not defined there
+        if isinstance(part, (sp.Eq, sp.Ne)):
+            return difference.is_zero() == isinstance(part, sp.Eq)
         return difference.is_real() and difference.sign() in SIGNS_OF_RELATION[type(part)]
 
+    _refuse_huge_powers(statement, point)
     return standalone(lambda: truth(statement, Converter(values=point)))
 
 
@@ -131,6 +181,7 @@ def put_in_condition(statement: Boolean, point: Point) -> Boolean:
         return statement
     if all(name in point and not parameters_in(point[name]) for name in parameters_in(statement)):
         return sp.true if evaluate(statement, point) else sp.false
+    _refuse_huge_powers(statement, point)
     sides = [side.xreplace(point) for side in statement.args]
     if any(side.has(sp.zoo, sp.nan) for side in sides):
         return sp.false
@@ -160,6 +211,7 @@ def with_fields_substituted(value: Any, point: Point) -> Any:
 
 
 def _put_in(expr: sp.Expr, point: Point) -> sp.Expr:
+    _refuse_huge_powers(expr, point)
     result = expr.xreplace(point)
     if result.has(sp.zoo, sp.nan):
         raise InputError(f"{text(expr)} is not defined at {describe(point)}.")

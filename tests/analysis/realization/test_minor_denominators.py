@@ -36,7 +36,7 @@ def test_the_poles_are_those_of_a_minimal_realization(G):
 @pytest.mark.parametrize("G", MATRICES)
 def test_a_loop_is_stable_where_its_realization_is(G, C, sign):
     P, C = lt.tf(G), lt.tf(C)
-    found = lt.is_internally_stable(P, C, sign)
+    found = lt.is_internally_stable(P, C, sign, cancel=True)
     for point in GRID:
         expected = lt.is_internally_stable(lt.ss(P.subs(point)), lt.ss(C), sign)
         assert bool(found.subs(point)) == bool(expected)

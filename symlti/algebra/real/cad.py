@@ -1,299 +1,208 @@
-"""The signs that polynomials take on the real line and in the plane: cylindrical decomposition."""
+"""Cylindrical decomposition: cells of real space, on each of which some polynomials keep a sign.
+
+The projection and the lifting are Lazard's (McCallum, Parusiński and Paunescu, *Validity proof of
+Lazard's method for CAD construction*, 2019). The constant coefficient is left out of the projection
+of a polynomial that vanishes on no whole line (Brown and McCallum, *Enhancements to Lazard's
+method for cylindrical algebraic decomposition*, 2020).
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import combinations, pairwise
-from typing import Any, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import NamedTuple
 
-import sympy as sp
-from flint import arb_poly, fmpq, fmpq_poly, fmpz_poly
-
-from symlti.algebra.field.enclosures import ends, integer_coefficients, precision, real_roots
-from symlti.algebra.field.ring import (
-    MPoly,
-    Rational,
-    coefficients,
-    from_coefficients,
-    over_rationals,
+from symlti.algebra.field.ring import MPoly, factorize, key_of, split
+from symlti.algebra.real.algebraic_points import (
+    Budget,
+    Layered,
+    Place,
+    PlainRoot,
+    Real,
+    fraction_between,
+    rational_real,
+    sign_of,
 )
-from symlti.runtime import checkpoint
+from symlti.algebra.real.intersections import common_points
+from symlti.algebra.real.isolation import (
+    Coefficients,
+    Cut,
+    irreducible_factors,
+    ordered_cuts,
+    rational_cut,
+    simplest_between,
+)
 
-Univariate: TypeAlias = Any  # flint.fmpq_poly
-Coefficients: TypeAlias = tuple[int, ...]  # of an irreducible polynomial, lowest power first
-SignVector: TypeAlias = tuple[int, ...]
-_MOST_FIELD_DEGREE = 16  # modulo a longer polynomial, one inverse can take FLINT a minute
-
-
-@dataclass(frozen=True)
-class Cut:
-    """The real root number `index`, from the left, of `minimal`. It lies in [low, high]."""
-
-    minimal: Coefficients
-    index: int
-    low: Rational
-    high: Rational
-
-    def to_sympy(self) -> sp.Expr:
-        if len(self.minimal) == 2:
-            return sp.Rational(-self.minimal[0], self.minimal[1])
-        if len(self.minimal) == 3:
-            c, b, a = self.minimal
-            offset = sp.sqrt(b * b - 4 * a * c) / abs(2 * a)
-            return sp.Rational(-b, 2 * a) + (offset if self.index else -offset)
-        return sp.CRootOf(sp.Poly(self.minimal[::-1], sp.Symbol("x")), self.index)
+__all__ = [
+    "Cell", "Cut", "Decomposition", "common_points", "ordered_cuts", "rational_cut",
+    "simplest_between", "stack",
+]  # fmt: skip
 
 
-def rational_cut(x: Rational) -> Cut:
-    return Cut((-int(x.p), int(x.q)), 0, x, x)
+class Cell(NamedTuple):
+    """A root of the polynomials `owners`, or with none, the interval around the fraction `x`."""
+
+    x: Real
+    signs: tuple[int, ...]
+    owners: tuple[Layered, ...] = ()
 
 
-@lru_cache(maxsize=2048)
-def _balls(minimal: Coefficients, bits: int) -> list[Any]:
-    checkpoint()
-    return real_roots(minimal, bits)
+def stack(base: Place, polys: Sequence[Layered]) -> list[Cell]:
+    """Return the cells of the line above a point, from below, with the signs of `polys` on each."""
+    plain = [not f.uses & base.irrational for f in polys]
+    degrees = [
+        base.fractions(f).degree() if is_plain else base.degree_of(f)
+        for f, is_plain in zip(polys, plain, strict=True)
+    ]
+    cutters = [
+        f if degree >= 0 else _residue(base, f) for f, degree in zip(polys, degrees, strict=True)
+    ]
+    roots = sections(base, [f for f in cutters if f.level == len(base.coordinates)])
+    base.budget.spend(3 + len(roots) * (3 + len(polys) // 4))
+    cells = []
+    for below, above in zip([None, *roots], [*roots, None], strict=True):
+        x = rational_real(fraction_between(below and below[0], above and above[0]))
+        here = base.at(x) if base.irrational else base
+        signs = tuple(
+            sign_of(base.fractions(f)(x.low)) if is_plain else 0 if degree < 0 else here.sign(f)
+            for f, is_plain, degree in zip(polys, plain, degrees, strict=True)
+        )
+        cells.append(Cell(x, signs))
+        if above is not None:
+            root, owners = above
+            zeros = tuple(0 if f in owners else sign for f, sign in zip(polys, signs, strict=True))
+            cells.append(Cell(root, zeros, tuple(owners)))
+    return cells
 
 
-def _cuts_of(minimal: Coefficients, bits: int) -> list[Cut]:
-    if len(minimal) == 2:
-        root = fmpq(-minimal[0], minimal[1])
-        return [Cut(minimal, 0, root, root)]
-    return [Cut(minimal, k, *ends(ball)) for k, ball in enumerate(_balls(minimal, bits))]
+def sections(base: Place, polys: Sequence[Layered]) -> list[tuple[Real, list[Layered]]]:
+    """Return the real roots above a point in order, each with the polynomials that vanish there."""
+    owners: dict[Coefficients, list[Layered]] = {}
+    for f in polys:
+        if not f.uses & base.irrational:
+            base.budget.spend(2 + f.degree**2 * (1 + f.degree // 20))
+            for minimal in irreducible_factors(base.fractions(f)):
+                owners.setdefault(minimal, []).append(f)
+    found: list[tuple[Real, list[Layered]]] = [
+        (PlainRoot(cut), list(owners[cut.minimal])) for cut in ordered_cuts(owners)
+    ]
+    for f in polys:
+        for root in base.roots(f, base.degree_of(f)) if f.uses & base.irrational else ():
+            _insert(base, found, root, f)
+    return found
 
 
-def ordered_cuts(minimals: Iterable[Coefficients]) -> list[Cut]:
-    """Return the real roots of distinct irreducible polynomials, with disjoint bounds."""
-    bits = dict.fromkeys(minimals, 64)
-    while True:
-        cuts = sorted((c for m in bits for c in _cuts_of(m, bits[m])), key=lambda cut: cut.low)
-        close = {c.minimal for pair in pairwise(cuts) if pair[0].high >= pair[1].low for c in pair}
-        if not close:
-            return cuts
-        for minimal in close:
-            bits[minimal] *= 4
-
-
-def simplest_between(low: Rational | None, high: Rational | None) -> Rational:
-    """Return the fraction of least denominator, then least size, in an open interval."""
-    if (low is None or low < 0) and (high is None or high > 0):
-        return fmpq(0)
-    if low is None or low < 0:
-        assert high is not None
-        return -simplest_between(-high, None if low is None else -low)
-    wholes = []
-    while high is not None and (whole := low.floor()) + 1 >= high:
-        wholes.append(whole)
-        low, high = 1 / (high - whole), None if low == whole else 1 / (low - whole)
-    value = fmpq(low.floor() + 1)
-    for whole in reversed(wholes):
-        value = whole + 1 / value
-    return value
-
-
-def _between(cuts: Sequence[Cut]) -> list[Rational]:
-    lows, highs = [None, *(cut.high for cut in cuts)], [*(cut.low for cut in cuts), None]
-    return [simplest_between(low, high) for low, high in zip(lows, highs, strict=True)]
-
-
-def _irreducible(p: Univariate) -> list[Coefficients]:
-    if p.degree() < 1:
-        return []
-    checkpoint()
-    return [tuple(map(int, f.coeffs())) for f, _ in p.numer().factor()[1]]
-
-
-def _sign(x: Any) -> int:
-    return 1 if x > 0 else -1 if x < 0 else 0
-
-
-def _univariate(p: MPoly, slot: int) -> Univariate:
-    return fmpq_poly(integer_coefficients(p, slot) if p else [])
-
-
-def line_cells(polys: Sequence[Univariate]) -> Iterator[tuple[Cut, SignVector]]:
-    """Yield a point of each cell of the line, with the signs there."""
-    factors = [_irreducible(p) for p in polys]
-    cuts = ordered_cuts(dict.fromkeys(m for own in factors for m in own))
-    for k, x in enumerate(_between(cuts)):
-        signs = tuple(_sign(p(x)) for p in polys)
-        yield rational_cut(x), signs
-        if k < len(cuts):
-            pairs = zip(signs, factors, strict=True)
-            yield cuts[k], tuple(0 if cuts[k].minimal in own else sign for sign, own in pairs)
-
-
-def slice_cells(
-    polys: Sequence[MPoly], axis: int, fixed: dict[int, Rational]
-) -> Iterator[tuple[Cut, SignVector]]:
-    """Yield the cells of the line along one variable, the others being `fixed`."""
-    sliced = []
-    for p in polys:
-        q = over_rationals(p).subs(fixed)
-        coeffs = [fmpq(0)] * (max(int(q.degrees()[axis]), 0) + 1)
-        for powers, c in q.terms():
-            coeffs[powers[axis]] = c
-        sliced.append(fmpq_poly(coeffs))
-    return line_cells(sliced)
-
-
-class Plane:
-    """The cells of irreducible polynomials in two variables, each column worked out on demand."""
-
-    def __init__(self, polys: Sequence[MPoly], x: int, y: int) -> None:
-        self.polys, self.x, self.y = polys, x, y
-        self._parts = [[_univariate(c, x) for c in coefficients(p, y)] for p in polys]
-        self._sources: dict[Coefficients, list[frozenset[int]]] = {}
-        curves = [k for k, parts in enumerate(self._parts) if len(parts) > 1]
-        for k, parts in enumerate(self._parts):
-            self._project(parts[-1], k)
-            if len(parts) > 2:
-                self._project(_univariate(polys[k].discriminant(y), x), k)
-        for i, j in combinations(curves, 2):
-            self._project(_univariate(polys[i].resultant(polys[j], y), x), i, j)
-        self._cuts = ordered_cuts(self._sources)
-        self._sectors = [rational_cut(value) for value in _between(self._cuts)]
-        self._columns: dict[tuple[Coefficients, int], list[tuple[Cut, SignVector]]] = {}
-
-    def _project(self, p: Univariate, *sources: int) -> None:
-        for minimal in _irreducible(p):
-            self._sources.setdefault(minimal, []).append(frozenset(sources))
-
-    def cells(
-        self, closed: frozenset[int], viable: Callable[[frozenset[int]], bool]
-    ) -> Iterator[tuple[Cut, Cut, SignVector]]:
-        """Yield enough cells to decide a formula in which only the polynomials `closed` may be 0.
-
-        A solution on one smooth curve, or on none, can slide into an open column. So the only
-        single columns to visit are where the curves of `closed` meet, turn or stand upright, and
-        `viable` says whether the formula could hold with no others than those at zero.
-        """
-        curves = {k for k in closed if len(self._parts[k]) > 1}
-
-        def matters(cut: Cut) -> bool:
-            met = frozenset().union(*(s for s in self._sources[cut.minimal] if s <= closed))
-            return bool(met) and viable(met if met <= curves else met | curves)
-
-        special = sorted(filter(matters, self._cuts), key=lambda cut: len(cut.minimal))
-        for x in self._sectors + special:
-            key = (x.minimal, x.index)
-            if key not in self._columns:
-                checkpoint()
-                self._columns[key] = list(self._column(x))
-            yield from ((x, y, signs) for y, signs in self._columns[key])
-
-    def _column(self, x: Cut) -> Iterator[tuple[Cut, SignVector]]:
-        if len(x.minimal) == 2:
-            yield from line_cells([fmpq_poly([c(x.low) for c in parts]) for parts in self._parts])
+def _insert(base: Place, found: list[tuple[Real, list[Layered]]], root: Real, f: Layered) -> None:
+    low, high = 0, len(found)
+    while low < high:
+        middle = (low + high) // 2
+        other, owners = found[middle]
+        if not (side := base.compare(root, other)):
+            found[middle] = min(other, root, key=lambda x: x.degree), [*owners, f]
             return
-        # Over an irrational x, the roots of each polynomial are among those of its norm.
-        # A candidate is a root exactly if the square-free part changes sign across it.
-        m = fmpq_poly(list(x.minimal))
-        reduced = [_trimmed([c % m for c in parts]) for parts in self._parts]
-        singular = {k for s in self._sources[x.minimal] if len(s) == 1 for k in s}
-        simple = [_square_free(f, m) if k in singular else f for k, f in enumerate(reduced)]
-        norms = (self._norm(p, x) for p, f in zip(self.polys, reduced, strict=True) if len(f) > 1)
-        cuts = ordered_cuts(dict.fromkeys(f for norm in norms for f in _irreducible(norm)))
-        samples = _between(cuts)
-        signs = [tuple(_sign_at(f, x, y) for f in reduced) for y in samples]
-        turns = [
-            [own[k] if g is reduced[k] else _sign_at(g, x, y) for k, g in enumerate(simple)]
-            for y, own in zip(samples, signs, strict=True)
-        ]
-        for k, y in enumerate(samples):
-            yield rational_cut(y), signs[k]
-            if k < len(cuts):
-                sides = zip(signs[k], turns[k], turns[k + 1], strict=True)
-                yield cuts[k], tuple(sign * (below == above) for sign, below, above in sides)
-
-    def _norm(self, p: MPoly, x: Cut) -> Univariate:
-        variable = p.context().gen(self.x)
-        minimal = sum((c * variable**k for k, c in enumerate(x.minimal)), p * 0)
-        return _univariate(p.resultant(minimal, self.x) if p.degrees()[self.x] > 0 else p, self.y)
+        low, high = (low, middle) if side < 0 else (middle + 1, high)
+    found.insert(low, (root, [f]))
 
 
-def common_points(polys: Sequence[MPoly], x: int, y: int) -> list[list[MPoly]] | None:
-    """Return short systems whose real solutions together are those of `polys`, in x and y.
+def _residue(base: Place, f: Layered) -> Layered:
+    """Return the first derivative of `f` that does not vanish on the whole line above `base`."""
+    p, order = f.poly, f.order
+    for level in range(len(base.coordinates)):
+        while not any(base.sign(Layered(c, order)) for c in split(p, order[level + 1 :]).values()):
+            p = p.derivative(order[level])
+    return Layered(p, order)
 
-    Each has an irreducible polynomial in x first. None means that no resultant could isolate x.
+
+class Decomposition:
+    """Irreducible polynomials and their projections, by their last variable in `order`.
+
+    The first `fixed` variables will be given values, so nothing is projected along them.
+    `may_vanish` is False for a polynomial that has no zero in the box that will be looked at.
     """
-    first, *others = polys
-    eliminant = fmpq_poly([]) if first.degrees()[y] else _univariate(first, x)
-    for p in others[:4] if eliminant.is_zero() else ():
-        checkpoint()
-        eliminant = eliminant.gcd(_univariate(first.resultant(p, y) if p.degrees()[y] else p, x))
-    if eliminant.is_zero():
-        return None
-    X, Y = first.context().gen(x), first.context().gen(y)
-    systems = []
-    for minimal in _irreducible(eliminant):
-        if not _cuts_of(minimal, 64):
-            continue
-        if len(minimal) > _MOST_FIELD_DEGREE + 1:
-            systems.append([from_coefficients(minimal, X), *polys])
-            continue
-        m = fmpq_poly(list(minimal))
-        needed: list[MPoly] = []
-        common: list[Univariate] = []
+
+    def __init__(
+        self,
+        polys: Iterable[MPoly],
+        order: Sequence[int],
+        budget: Budget | None = None,
+        *,
+        fixed: int = 0,
+        may_vanish: Callable[[MPoly], bool] = lambda p: True,
+    ) -> None:
+        self.order, self.budget = order, budget or Budget()
+        self.origin = Place(self.budget)
+        self.levels: list[list[Layered]] = [[] for _ in order]
+        self.sources: dict[Layered, list[frozenset[Layered]]] = {}  # what each is a projection of
+        self._fixed, self._may_vanish = fixed, may_vanish
+        self._members: dict[Hashable, Layered] = {}
+        self._projected = [0] * len(order)
+        self.given = [self._member(p) for p in polys]
+        self._project()
+
+    def add(self, polys: Iterable[MPoly]) -> bool:
+        """Cut the cells further. Return whether any of the polynomials' factors is new."""
+        count = len(self._members)
         for p in polys:
-            smaller = _gcd(common, _trimmed([_univariate(c, x) % m for c in coefficients(p, y)]), m)
-            if len(smaller) != len(common):
-                common, needed = smaller, [*needed, p]
-            if len(common) == 1:
-                break
-        else:
-            if common:
-                monic = [c * common[-1].xgcd(m)[1] % m for c in common]
-                scale = math.lcm(*(int(c.denom()) for c in monic))
-                parts = [from_coefficients((c * scale).numer().coeffs(), X) for c in monic]
-                needed = min([from_coefficients(parts, Y)], needed, key=lambda ps: len(str(ps)))
-            systems.append([from_coefficients(minimal, X), *needed])
-    return systems
+            self._take(p)
+        self._project()
+        return len(self._members) > count
+
+    def stack(self, base: Place) -> list[Cell]:
+        """Return the cells above a point, with the signs of the next level's polynomials."""
+        return stack(base, self.levels[len(base.coordinates)])
+
+    def _member(self, p: MPoly) -> Layered:
+        if (key := key_of(p)) not in self._members:
+            f = self._members[key] = Layered(p, self.order)
+            self.levels[f.level].append(f)
+            self.sources[f] = []
+        return self._members[key]
+
+    def _take(self, p: MPoly, *sources: Layered) -> None:
+        self.budget.spend(5 + len(p))
+        for factor, _ in factorize(p)[1]:
+            if key_of(factor) in self._members or self._may_vanish(factor):
+                self.sources[self._member(factor)].append(frozenset(sources))
+
+    def _project(self) -> None:
+        for level in range(len(self.order) - 1, max(self._fixed, 1) - 1, -1):
+            polys, slot = self.levels[level], self.order[level]
+            pairs = [
+                (f, g)
+                for k, f in enumerate(polys[self._projected[level] :], self._projected[level])
+                for g in (f, *polys[:k])
+            ]
+            self.budget.spend(sum(_cost_of_resultant(f, g) for f, g in pairs))
+            for f, g in pairs:
+                if f is not g:
+                    self._take(f.poly.resultant(g.poly, slot), f, g)
+                    continue
+                self._take(f.parts[-1].poly, f)
+                if f.degree > 1:
+                    self._take(f.poly.discriminant(slot), f)
+                if self._may_vanish_on_a_line(f):
+                    self._take(next(c.poly for c in f.parts if c.poly), f)
+            self._projected[level] = len(polys)
+
+    def _may_vanish_on_a_line(self, f: Layered) -> bool:
+        """The coefficients have no common factor, so in one variable they have no common zero."""
+        parts = [c for c in f.parts if c.poly]
+        return f.uses.bit_count() > 2 and all(c.uses and self._may_vanish(c.poly) for c in parts)
 
 
-def _trimmed(f: list[Univariate]) -> list[Univariate]:
-    while f and f[-1].is_zero():
-        f.pop()
-    return f
-
-
-def _divide(
-    f: list[Univariate], g: list[Univariate], m: Univariate
-) -> tuple[list[Univariate], list[Univariate]]:
-    """Divide polynomials whose coefficients are taken modulo the irreducible `m`."""
-    checkpoint()
-    inverse, rest, quotient = g[-1].xgcd(m)[1], list(f), []
-    while len(rest) >= len(g):
-        quotient.append(rest.pop() * inverse % m)
-        for k, c in enumerate(g[:-1], len(rest) - len(g) + 1):
-            rest[k] = (rest[k] - quotient[-1] * c) % m
-    return quotient[::-1], _trimmed(rest)
-
-
-def _gcd(f: list[Univariate], g: list[Univariate], m: Univariate) -> list[Univariate]:
-    while g:
-        f, g = g, _divide(f, g, m)[1]
-    return f
-
-
-def _square_free(f: list[Univariate], m: Univariate) -> list[Univariate]:
-    common = _gcd(f, [c * k for k, c in enumerate(f)][1:], m)
-    return _divide(f, common, m)[0] if len(common) > 1 else f
-
-
-def _sign_at(f: list[Univariate], x: Cut, y: Rational) -> int:
-    value = fmpq_poly([])
-    for c in reversed(f):
-        value = value * y + c
-    if value.is_zero():
+def _cost_of_resultant(f: Layered, g: Layered) -> int:
+    """Estimate the steps from the number of terms that the resultant may have."""
+    m, n = f.degree, g.degree - (f is g)
+    if not n:
         return 0
-    integers: fmpz_poly = value.numer()
-    bits = 64
-    while True:  # its degree is below that of x, so it is not zero there
-        root = _balls(x.minimal, bits)[x.index]
-        with precision(bits):
-            if sign := _sign(arb_poly(integers)(root)):
-                return sign
-        bits *= 4
+    degrees = [
+        n * a + m * b for a, b in zip(f.degrees[: f.level], g.degrees, strict=False) if a + b
+    ]
+    total = n * int(f.poly.total_degree()) + m * int(g.poly.total_degree()) - m * n
+    terms = min(
+        math.prod(degree + 1 for degree in degrees),
+        math.comb(total + len(degrees), len(degrees)),
+        math.comb(len(f.poly) + n - 1, n) * math.comb(len(g.poly) + m - 1, m),
+    )
+    words = 1 + (n * f.length_bits + m * g.length_bits) // 256
+    return 1 + terms * words * min(m, n) * (1 + terms // 300) // 8

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from symlti.algebra import Mat, Poly, Scalar, charpoly_blocks, det
 from symlti.algebra.field import ring
+from symlti.algebra.field.abbreviating import abbreviated
 from symlti.analysis.criteria.energy import dissipates
 from symlti.logic import Formula, all_of, all_vanish, any_of, both, has_sign, nonzero
 from symlti.logic.formulas.formula import POSITIVE
@@ -59,7 +60,7 @@ def _left_half_plane(coeffs: list[Scalar], lead: Scalar) -> Formula:
     signs = all_of(has_sign([c, lead], POSITIVE) for c in coeffs)
     if signs is False or n < 3:
         return signs
-    H = hurwitz_matrix(coeffs)
+    H = hurwitz_matrix(abbreviated(coeffs))
     sizes = range(3 - n % 2, n, 2)
     tests = (has_sign([det(H[:k, :k]), *[lead] * (k % 2)], POSITIVE) for k in sizes)
     return both(signs, all_of(tests))

@@ -99,6 +99,8 @@ class Evaluation:
         generator = self.field.generators[slot]
         if generator.kind is Kind.PARAMETER:
             return arb(self.values[slot])
+        if generator.kind is Kind.SPECTRAL:
+            return generator.family.balls(self)[generator.index]
         if generator.kind is Kind.PI:
             return arb.pi()
         if generator.kind is Kind.ALGEBRAIC:
@@ -161,7 +163,12 @@ def constant_sign(field: Field, p: MPoly) -> int:
 
 
 def _is_algebraic(field: Field, slot: int) -> bool:
-    return all(field.generators[s].kind in ALGEBRAIC_KINDS for s in field.closure([slot]))
+    """Say whether a constant has equations over the integers, as a separation bound needs."""
+    generators = [field.generators[s] for s in field.closure([slot])]
+    return all(
+        x.kind in ALGEBRAIC_KINDS and (x.family is None or x.family.lead.is_constant())
+        for x in generators
+    )
 
 
 def _separation_bits(field: Field, p: MPoly) -> int:
@@ -183,11 +190,13 @@ def _separation_bits(field: Field, p: MPoly) -> int:
 
     degrees = []
     for slot in sorted(field.closure(slots_of(p))):
-        rule = field.generators[slot].rule
+        rule, family = field.generators[slot].rule, field.generators[slot].family
         assert rule is not None and rule.lead.is_constant()
-        parts = [bounds(c) for c in rule.tail]
+        parts = [bounds(c) for c in (rule.tail if family is None else family.numerators)]
         scale[slot] = bounds(rule.lead)[1] + sum(part[0] for part in parts)
         size[slot] = max(part[1] for part in parts) + 1
+        if family is not None:  # those bound n roots, and it is a sum of their products
+            scale[slot], size[slot] = len(parts) * scale[slot], len(parts) * (size[slot] + 1)
         degrees.append(rule.degree)
     return math.prod(degrees) * sum(bounds(p)) + 1
 

@@ -139,6 +139,8 @@ class Converter:
             return _CONSTANTS[x]()
         if isinstance(x, sp.CRootOf):
             return _algebraic_root(x)
+        if hasattr(x, "exact_value"):  # a function of ours that is defined above this module
+            return x.exact_value(*[self._argument(x, a) for a in x.args])
         if isinstance(x, Constant):
             return self._unfolded(x) if _is_unfolded(x) else _opaque(x)
         if isinstance(x, ImpulseSample):

@@ -36,6 +36,7 @@ class Kind(Enum):
     IMAGINARY = "i"
     ROOT = "root"  # the nonnegative root of its rule; abs(x) is the root of x²
     ALGEBRAIC = "algebraic"  # one real root of an irreducible integer polynomial
+    SPECTRAL = "spectral"  # a coefficient of a stable spectral factor: see `real.spectral_family`
     PI = "pi"
     EXP = "exp"
     LOG = "log"
@@ -45,7 +46,14 @@ class Kind(Enum):
     OPAQUE = "opaque"  # a real number that is known only by its value, such as a `Constant`
 
 
-ALGEBRAIC_KINDS = (Kind.PARAMETER, Kind.IMAGINARY, Kind.ROOT, Kind.ALGEBRAIC, Kind.VARIABLE)
+ALGEBRAIC_KINDS = (
+    Kind.PARAMETER,
+    Kind.IMAGINARY,
+    Kind.ROOT,
+    Kind.ALGEBRAIC,
+    Kind.SPECTRAL,
+    Kind.VARIABLE,
+)
 
 
 @dataclass(frozen=True)
@@ -59,6 +67,7 @@ class Generator:
     index: int = 0  # ALGEBRAIC: its place among the real roots; COS: the slot of its sine
     needs: frozenset[int] = frozenset()  # the slots that define it, at any depth
     constant: bool = False
+    family: Any = None  # SPECTRAL: the coefficients that are defined together with it
 
     @property
     def name(self) -> str:

@@ -1,214 +1,151 @@
-"""Linear differential and difference equations, read into their coefficients.
-
-Each derivative or sample of a signal is replaced by a plain name, and the reader does the rest.
-"""
+"""Differential and difference equations: their sides, and which signals are the unknowns."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symlti.errors import InputError, LimitError
-from symlti.logic import reader
-from symlti.notation import natural_key, text
-from symlti.reading import Reader
-from symlti.reading.grammar.names import spell
-from symlti.reading.grammar.tokens import FUNCTIONS
+from symlti.errors import InputError
+from symlti.modelling.spellings import Signal, StandIns, model_reader, plain_name, signal_name
+from symlti.notation import natural_key
 
-_MOST_ORDER = 500
-_LETTER = r"[^\W\d_]"
-_NAME = rf"\\?{_LETTER}[^\W_]*(?:_[^\W_]+|_\{{\w+\}})*"
-_START = rf"(?<!{_LETTER})(?<![_\\])"
-_OF_T = r"(?:\(t\))?"
-_SHIFT = r"\s*[kn]\s*(?:(?P<sign>[-+−])\s*(?P<shift>\d+))?\s*"
-_PRIMES = {"'": 1, "’": 1, "′": 1, "″": 2, '"': 2, "‴": 3}
-_DOTS = {"\u0307": 1, "\u0308": 2, "\u20db": 3, "\u20dc": 4}
-_POWER = r"(?:(?:\^|\*\*)\{?(?P<%s>\d+)\}?)?"
 _USUAL_INPUT, _USUAL_OUTPUT = re.compile(r"u(_?\d+|_\w+)?"), re.compile(r"y(_?\d+|_\w+)?")
-_Match = re.Match[str]
+_NAMES = re.compile(r"[\s,;\[\]]*(?:\\?[^\W\d][\w{}]*(?:[\s,;\[\]]+|$))*")
+
+Sides = list[tuple[sp.Expr, sp.Expr]]
 
 
 @dataclass
 class Equations:
-    """Each of `rows` maps (signal, order or shift) to its coefficient, and adds up to zero."""
+    """Equations in plain symbols, each of which stands for a derivative or a sample of a signal."""
 
-    rows: list[dict[tuple[str, int], sp.Expr]]
+    sides: Sides
+    signals: StandIns
     unknowns: list[str]
     inputs: list[str]
-    outputs: list[str]
+    outputs: list[tuple[str, sp.Expr]]  # the name, which may be empty, and the formula
     discrete: bool | None
 
+    def terms(self, *exprs: sp.Expr) -> dict[sp.Symbol, Signal]:
+        """Return the stand-ins that occur in the expressions."""
+        symbols = sp.Tuple(*exprs).free_symbols
+        return {x: term for x, term in self.signals.terms.items() if x in symbols}
 
-@dataclass
-class _Signals:
-    """The plain names that stand for signals, and what has been seen of the time."""
-
-    terms: dict[sp.Symbol, tuple[str, int]] = field(default_factory=dict)
-    kinds: set[bool] = field(default_factory=set)  # True for a shift, False for a derivative
-    times: set[str] = field(default_factory=set)
-
-    @property
-    def names(self) -> list[str]:
-        return list(dict.fromkeys(name for name, _ in self.terms.values()))
-
-    def stand_in(self, name: str, order: int) -> sp.Symbol:
-        if abs(order) > _MOST_ORDER:
-            raise LimitError(f"{name} has the order {abs(order)}, and the limit is {_MOST_ORDER}.")
-        name = _plain(name)
-        rest = name[1:].replace("_", "")  # one letter and a subscript are a name in LaTeX too
-        symbol = sp.Symbol(f"{name[0]}_{rest}{'m' if order < 0 else 'd'}{abs(order)}")
-        self.terms[symbol] = (name, order)
-        return symbol
-
-    def marked(self, equation: str, discrete: bool | None) -> str:
-        """Return text with a stand-in for each derivative and each sample."""
-
-        def replace(pattern: str, order: Callable[[_Match], int], kind: bool, line: str) -> str:
-            def stand_in(match: _Match) -> str:
-                name = match["name"] + (match.groupdict().get("index") or "")
-                if _plain(name) in FUNCTIONS:
-                    return match[0]
-                self.kinds.add(kind)
-                self.times.update("kn" if kind else "t")
-                written = self.stand_in(name, order(match)).name.replace("_", "_{") + "}"
-                before, after = match.string[: match.start()], match.string[match.end() :]
-                return " " * before[-1:].isalpha() + written + " " * after[:1].isalnum()
-
-            return re.sub(pattern, stand_in, line)
-
-        line = unicodedata.normalize("NFD", re.sub("[²³⁴⁵⁶]", _as_power, equation))
-        for pattern, order in _DERIVATIVES:
-            line = replace(pattern, order, False, line)
-        if discrete or (discrete is None and False not in self.kinds):
-            for opening, closing in ((r"\(", r"\)"), (r"\[", r"\]"), (r"_\{", r"\}")):
-                pattern = rf"{_START}(?P<name>{_NAME}?){opening}{_SHIFT}{closing}"
-                line = replace(pattern, _shift, True, line)
-            if True in self.kinds:
-                line = replace(rf"{_START}(?P<name>{_NAME}?)_[kn]\b", lambda _: 0, True, line)
-        return line
-
-    def from_sympy(self, side: sp.Expr) -> sp.Expr:
-        changes = {}
-        for call in side.atoms(AppliedUndef):
-            shift, time = call.args[0].as_coeff_Add() if len(call.args) == 1 else (sp.S.Zero, call)
-            if not (time.is_Symbol and shift.is_Integer):
-                raise InputError(
-                    f"In the equations, {text(call)} is not a signal at t or at k + j."
-                )
-            self.times.add(time.name)
-            self.kinds.update([True] if shift or time.name in ("k", "n") else [])
-            changes[call] = self.stand_in(call.name, int(shift))
-        side = side.doit()
-        for slope in side.atoms(sp.Derivative):
-            if slope.expr in changes:
-                self.kinds.add(False)
-                changes[slope] = self.stand_in(slope.expr.name, int(slope.derivative_count))
-        self.terms = dict(sorted(self.terms.items(), key=lambda item: natural_key(item[0].name)))
-        return side.xreplace(changes)
+    def output_names(self) -> list[str]:
+        """Return the names that were given. A signal keeps its own, and a formula gets a y."""
+        names: list[str] = []
+        taken = {*self.signals.names, *(name for name, _ in self.outputs)}
+        for i, (name, formula) in enumerate(self.outputs, 1):
+            if not name and formula in self.signals.terms:
+                name = signal_name(*self.signals.terms[formula], self.discrete)
+            if not name or name in names:
+                name = output_name(i, len(self.outputs), taken)
+            names.append(name)
+        return names
 
 
-def _plain(name: str) -> str:
-    return spell(re.sub(r"[\\{}]", "", name))
+def output_name(number: int, count: int, taken: Collection[str]) -> str:
+    """Return y, or y1, y2, ... for several, unless a signal has that name."""
+    names = (f"{stem}{number}" if count > 1 else stem for stem in ("y", "h", "out"))
+    return next((name for name in names if name not in taken), f"output{number}")
 
 
-def _as_power(match: _Match) -> str:
-    return f"^{unicodedata.digit(match[0])}"
+def is_equations(value: Any) -> bool:
+    """Say whether this is one equation or a list of them, and not a list of right sides."""
+    members = value if isinstance(value, (list, tuple)) else [value]
+    return any(isinstance(x, sp.Eq) or (isinstance(x, str) and "=" in x) for x in members)
 
 
-def _shift(match: _Match) -> int:
-    return int(match["shift"] or 0) * (1 if match["sign"] == "+" else -1)
+def read_equations(
+    given: Any,
+    inputs: Any,
+    outputs: Any,
+    discrete: bool | None,
+    *,
+    may_be_input: Callable[[str], bool] = lambda name: True,
+    check: Callable[[Equations, sp.Expr], object] = lambda found, expr: None,
+    keyword: str = "inputs",
+) -> Equations:
+    """Read one equation or several, and sort their signals into unknowns and inputs.
 
-
-def _leibniz(match: _Match) -> int:
-    if match["order"] != match["again"]:
-        raise InputError(f"In the equations, the two orders in {match[0]} differ.")
-    return int(match["order"] or 1)
-
-
-_ABOVE = rf"d{_POWER % 'order'}\s*(?P<name>{_NAME}){_OF_T}"
-_BELOW = rf"d\s*t{_POWER % 'again'}"
-_INDEX = r"(?P<index>_?\d+|_[^\W_]+|_\{\w+\})?"
-_DERIVATIVES: list[tuple[str, Callable[[_Match], int]]] = [
-    (rf"\\frac\{{{_ABOVE}\}}\{{{_BELOW}\}}", _leibniz),
-    (rf"{_START}{_ABOVE}\s*/\s*{_BELOW}(?!\w)", _leibniz),
-    (
-        rf"\bdiff\(\s*(?P<name>{_NAME}){_OF_T}\s*(?:,\s*t\s*)?(?:,\s*(?P<order>\d+)\s*)?\)",
-        lambda match: int(match["order"] or 1),
-    ),
-    (
-        rf"\\(?P<order>d+)ot\s*(?P<brace>\{{)?(?P<name>{_NAME})(?(brace)\}}){_INDEX}{_OF_T}",
-        lambda match: len(match["order"]),
-    ),
-    (
-        rf"{_START}(?P<name>{_NAME})(?P<order>[{''.join(_DOTS)}]){_INDEX}{_OF_T}",
-        lambda match: _DOTS[match["order"]],
-    ),
-    (
-        rf"{_START}(?P<name>{_NAME})(?P<order>[{''.join(_PRIMES)}]+){_OF_T}",
-        lambda match: sum(_PRIMES[mark] for mark in match["order"]),
-    ),
-    # Only the letters that books give to signals: a^(2) is the square of a parameter.
-    (
-        rf"{_START}(?P<name>[uxyq](?:_?\d+)?)\^\{{?\((?P<order>\d+)\)\}}?{_OF_T}",
-        lambda match: int(match["order"]),
-    ),
-    (rf"{_START}(?P<name>{_NAME})\(t\)", lambda _: 0),
-]
-
-
-def read_equations(given: Any, inputs: Any, outputs: Any, discrete: bool | None) -> Equations:
-    """Read one equation or several, and sort their signals into unknowns and inputs."""
-    signals = _Signals()
-    named_inputs, named_outputs = _names(inputs, "inputs"), _names(outputs, "outputs")
-    sides = _sides(given, signals, discrete, [*(named_inputs or ()), *(named_outputs or ())])
+    Unless the inputs are named, a name that is a term by itself is one if `may_be_input` agrees.
+    `check` may refuse an equation before it is counted. `keyword` is how the caller names inputs.
+    """
+    signals, named_inputs = StandIns(), read_names(inputs, keyword)
+    wanted = _output_formulas(outputs)
+    named_outputs = [plain_name(x) for _, x in wanted if isinstance(x, str) and _is_name(x)]
+    named = [*(named_inputs or ()), *named_outputs]
+    sides = _sides(given, signals, discrete, named)
     if len(signals.kinds) > 1 or (discrete is not None and signals.kinds - {discrete}):
         raise InputError(
             "The equations and dt must all be in one time base: derivatives such as y' in "
             "continuous time, or samples such as y(k + 1) in discrete time."
         )
-    known = {*signals.names, *(named_inputs or ()), *(named_outputs or ())}
-    known |= {
-        _plain(left.name) for left, _ in sides if left.is_Symbol and left not in signals.terms
-    }
-    bare = {
-        symbol: signals.stand_in(symbol.name, 0)
-        for symbol in sorted(sp.Tuple(*sides).free_symbols - set(signals.terms), key=str)
-        if _plain(symbol.name) in known
-        or _USUAL_OUTPUT.fullmatch(symbol.name)
-        or (named_inputs is None and _USUAL_INPUT.fullmatch(symbol.name))
-    }
-    sides = [(left.xreplace(bare), right.xreplace(bare)) for left, right in sides]
-    rows = [_coefficients(left - right, signals, named_inputs is None) for left, right in sides]
+    found = Equations(sides, signals, [], [], [], next(iter(signals.kinds), discrete))
+    _mark_bare_signals(found, named, usual_inputs=named_inputs is None)
+    if named_inputs is None:
+        found.sides = [_with_forcing(found, *pair, may_be_input) for pair in found.sides]
+    for left, right in found.sides:
+        check(found, left - right)
+    rows = [found.terms(left - right).values() for left, right in found.sides]
     present = [name for name in signals.names if any(x == name for row in rows for x, _ in row)]
-    for name in (*(named_inputs or ()), *(named_outputs or ())):
+    for name in named:
         if name not in present:
             raise InputError(f"{name} is named as a signal, but it is not in the equations.")
     if named_inputs is None:
-        named_inputs = _guess_inputs(sides, signals, present, named_outputs or [])
+        named_inputs = _guess_inputs(found.sides, signals, present, named_outputs, keyword)
     # Each unknown takes the place of the first equation that holds its highest term.
     terms = sorted((-order, i, name) for i, row in enumerate(rows) for name, order in row)
     places = {name: (i, natural_key(name)) for _, i, name in reversed(terms)}
-    unknowns = sorted(set(present) - set(named_inputs), key=places.__getitem__)
-    if len(unknowns) != len(rows) or not set(named_outputs or ()) <= set(unknowns):
+    found.inputs = named_inputs
+    found.unknowns = sorted(set(present) - set(named_inputs), key=places.__getitem__)
+    if len(found.unknowns) != len(rows):
         raise InputError(
             f"There must be one equation for each unknown, and there are {len(rows)} for "
-            f'{", ".join(unknowns) or "none"}. Say which signals are given, as in inputs="F".'
+            f"{', '.join(found.unknowns) or 'none'}. Say which signals are given, as in "
+            f'{keyword}="F".'
         )
-    usual = [name for name in unknowns if _USUAL_OUTPUT.fullmatch(name)]
-    kind = next(iter(signals.kinds), discrete)
-    return Equations(rows, unknowns, named_inputs, named_outputs or usual or unknowns, kind)
+    usual = [name for name in found.unknowns if _USUAL_OUTPUT.fullmatch(name)]
+    wanted = wanted or [("", name) for name in usual or found.unknowns]
+    found.outputs = [_output(found, name, formula) for name, formula in wanted]
+    return found
 
 
-def _sides(
-    given: Any, signals: _Signals, discrete: bool | None, named: list[str]
-) -> list[tuple[sp.Expr, sp.Expr]]:
+def _mark_bare_signals(found: Equations, named: list[str], usual_inputs: bool) -> None:
+    """Give a stand-in to each signal that is written with no derivative and no time."""
+    signals = found.signals
+    alone = [left for left, _ in found.sides if left.is_Symbol and left not in signals.terms]
+    known = {*signals.names, *named, *(plain_name(x.name) for x in alone)}
+    bare = {
+        symbol: signals.stand_in(symbol.name, 0)
+        for symbol in sorted(sp.Tuple(*found.sides).free_symbols - set(signals.terms), key=str)
+        if plain_name(symbol.name) in known
+        or _USUAL_OUTPUT.fullmatch(symbol.name)
+        or (usual_inputs and _USUAL_INPUT.fullmatch(symbol.name))
+    }
+    found.sides = [(left.xreplace(bare), right.xreplace(bare)) for left, right in found.sides]
+
+
+def _with_forcing(
+    found: Equations, left: sp.Expr, right: sp.Expr, may_be_input: Callable[[str], bool]
+) -> tuple[sp.Expr, sp.Expr]:
+    """Take the F of m x'' + k x = F for a signal: all that is left over, and nowhere else."""
+    rest, others = (left - right).as_independent(*found.signals.terms, as_Add=True)
+    lone = rest.as_coeff_Mul()[1]
+    is_new = lone.is_Symbol and not others.has(lone) and lone.name not in found.signals.times
+    if not (is_new and may_be_input(lone.name)):
+        return left, right
+    change = {lone: found.signals.stand_in(lone.name, 0)}
+    return left.xreplace(change), right.xreplace(change)
+
+
+def _sides(given: Any, signals: StandIns, discrete: bool | None, named: list[str]) -> Sides:
     members = list(given) if isinstance(given, (list, tuple, sp.MatrixBase)) else [given]
     pairs: list[tuple[Any, Any]] = []
     for member in members:
@@ -224,9 +161,7 @@ def _sides(
             )
     if not pairs:
         raise InputError("There are no equations: the argument is empty.")
-    # A signal named i is a current, and not the imaginary unit.
-    declared = {name: sp.Symbol(name) for name in (*signals.names, *named)}
-    read = Reader(declared | reader().symbols).expression
+    read = model_reader([*signals.names, *named], pairs).expression
     return [
         (
             read(left, f"the left side of equation {i}"),
@@ -248,54 +183,102 @@ def _halves(line: str) -> tuple[str, str]:
     return halves[0], halves[1]
 
 
-def _names(value: Any, argument: str) -> list[str] | None:
+def _is_name(written: str) -> bool:
+    return _NAMES.fullmatch(written) is not None and len(_listed(written)) == 1
+
+
+def _listed(written: str) -> list[str]:
+    return re.findall(r"[^\s,;\[\]]+", written)
+
+
+def listed_names(value: Any) -> list[str] | None:
+    """Return the names in text that is nothing but a list of them."""
+    if isinstance(value, str) and _NAMES.fullmatch(value):
+        return list(map(plain_name, _listed(value)))
+    return None
+
+
+def entries_of(value: Any) -> list[Any]:
+    """Return the members of a list, or the parts of text between its outer commas."""
+    if not isinstance(value, str):
+        return list(value) if isinstance(value, (list, tuple, sp.MatrixBase)) else [value]
+    body = value.strip()
+    body = body[1:-1] if body[:1] == "[" and body[-1:] == "]" else body
+    parts, depth = [""], 0
+    for letter in body:
+        depth += (letter in "([{") - (letter in ")]}")
+        if letter in ",;\n" and not depth:
+            parts.append("")
+        else:
+            parts[-1] += letter
+    return [part.strip() for part in parts if part.strip()]
+
+
+def read_names(value: Any, argument: str) -> list[str] | None:
     if value is None:
         return None
-    members = re.findall(r"[^\s,;\[\]]+", value) if isinstance(value, str) else value
-    names = [
-        member if isinstance(member, str) else getattr(member, "name", None)
-        for member in (members if isinstance(members, (list, tuple, sp.MatrixBase)) else [members])
-    ]
+    members = _listed(value) if isinstance(value, str) else entries_of(value)
+    names = [x if isinstance(x, str) else getattr(x, "name", None) for x in members]
     if not all(isinstance(name, str) for name in names) or len(set(names)) < len(names):
         raise InputError(f"{argument} must list different names of signals, and is {value!r}.")
-    return [_plain(str(name)) for name in names]
+    return [plain_name(str(name)) for name in names]
 
 
-def _coefficients(expr: sp.Expr, signals: _Signals, guess: bool) -> dict[tuple[str, int], sp.Expr]:
-    """Return the coefficient of each signal. With `guess`, a lone name that is left is an input."""
-    terms = [symbol for symbol in signals.terms if expr.has(symbol)]
-    row = {signals.terms[symbol]: expr.diff(symbol) for symbol in terms}
-    for (name, _), c in row.items():
-        if c.has(*terms):
-            raise InputError(
-                f"The equations are not linear in {name}. linearize takes such a model."
+def _output_formulas(outputs: Any) -> list[tuple[str, Any]]:
+    """Return the name of each output, if it is given one as in `e = x1 - x2`, and its formula."""
+    found = []
+    for member in [] if outputs is None else listed_names(outputs) or entries_of(outputs):
+        if isinstance(member, str):
+            name, _, formula = member.rpartition("=")
+            found.append((plain_name(name.strip()), formula.strip()))
+        elif isinstance(member, sp.Expr):
+            is_signal = member.is_Symbol or (
+                isinstance(member, AppliedUndef) and member.args[0].is_Symbol
             )
-        if varying := {str(x) for x in c.free_symbols} & signals.times - {"n"}:
+            found.append(("", member.name if is_signal else member))
+        else:
             raise InputError(
-                f"The coefficient {text(c)} of {name} depends on the time {min(varying)}."
+                "An output is the name of a signal, or a formula in the signals, and not a value "
+                f"of type {type(member).__name__}."
             )
-    rest = expr.xreplace(dict.fromkeys(terms, sp.S.Zero))
-    scale, lone = rest.as_coeff_Mul()
-    is_new = lone.is_Symbol and not any(c.has(lone) for c in row.values())
-    if guess and is_new and lone.name not in signals.times:
-        return {**row, signals.terms[signals.stand_in(lone.name, 0)]: scale}
-    if rest != 0:
+    return found
+
+
+def _output(found: Equations, name: str, formula: Any) -> tuple[str, sp.Expr]:
+    signals, known = found.signals, [*found.unknowns, *found.inputs]
+    if isinstance(formula, str) and _is_name(formula):
+        return name, signals.stand_in(formula, 0)
+    if isinstance(formula, str):
+        marked = signals.marked(formula, bool(found.discrete))
+    else:
+        marked = signals.from_sympy(formula)
+    expr = model_reader(known, marked).expression(marked, f"the output {formula}")
+    bare = [x for x in expr.free_symbols - set(signals.terms) if plain_name(x.name) in known]
+    expr = expr.xreplace({x: signals.stand_in(x.name, 0) for x in bare})
+    terms = found.terms(expr).values()
+    if strangers := sorted({x for x, _ in terms} - set(known)):
+        raise InputError(f"The output {formula} holds {strangers[0]}, which is in no equation.")
+    if not terms:
+        raise InputError(f"The output {formula} holds none of the signals {', '.join(known)}.")
+    if signals.kinds - {bool(found.discrete)}:
+        raise InputError(f"The output {formula} is not in the time base of the equations.")
+    if any(order < 0 for _, order in terms):
         raise InputError(
-            f'The term {text(-rest)} holds no signal. Name the inputs, as in inputs="F", and write '
-            "a product with a space or a star. A given forcing function goes into response."
+            f"The output {formula} looks back in time. Give it a name and an equation of its own, "
+            "so that the model gets a state for the delay."
         )
-    return row
+    return name, expr
 
 
 def _guess_inputs(
-    sides: list[tuple[sp.Expr, sp.Expr]], signals: _Signals, present: list[str], outputs: list[str]
+    sides: Sides, signals: StandIns, present: list[str], outputs: list[str], keyword: str
 ) -> list[str]:
     """Take u as an input, and so any signal that the left sides leave over."""
     for name, other in permutations(present, 2):
         if name[1:].isalpha() and name[1:] in (other, other[1:]):
             raise InputError(
                 f"{name} and {other} may be two signals, or products. Write a product with a space "
-                "or a star, or name the inputs with inputs=."
+                f"or a star, or name the inputs with {keyword}=."
             )
     unknowns = [name for name in present if not _USUAL_INPUT.fullmatch(name) or name in outputs]
     if len(unknowns) != len(sides):

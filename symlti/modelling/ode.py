@@ -6,26 +6,21 @@ from typing import Any
 
 import sympy as sp
 
-from symlti.algebra import (
-    Mat,
-    Poly,
-    block,
-    hstack,
-    inverse_or_none,
-    matrix,
-    nullspace,
-    vstack,
-)
+from symlti.algebra import Mat, block, hstack, inverse_or_none, matrix, vstack
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike
 from symlti.logic import public, reader
 from symlti.modelling import ode_notes as notes
 from symlti.modelling.equations import Equations, read_equations
+from symlti.modelling.linear_model import LinearEquations, phase_model
+from symlti.modelling.spellings import Signal
+from symlti.notation import text
 from symlti.steps import noting
 from symlti.systems.arguments import take_assumptions
 from symlti.systems.exact import Plant
 from symlti.systems.matrix_arguments import exact_matrix, read_timebase, square_matrix
 from symlti.systems.models import StateSpace
+from symlti.systems.signal_names import with_names
 
 
 @public("State-space model of an equation")
@@ -51,8 +46,9 @@ def from_ode(
         y[k-1] or y_{k+1}. Semicolons or new lines separate equations.
     inputs : names, optional
         By default they are u, u1, u2, ..., and any signal that no equation is left to determine.
-    outputs : names, optional
-        By default they are y, y1, y2, ... if there are such unknowns, and otherwise all unknowns.
+    outputs : names or formulas, optional
+        Such as "x2" or "x1', F = k (x1 - x2)". By default they are y, y1, y2, ... if there are such
+        unknowns, and otherwise all unknowns.
     dt : True or a period, optional
         For difference equations.
     assume : text or sympy boolean, optional
@@ -67,112 +63,62 @@ def from_ode(
     Examples
     --------
     >>> import symlti as lt
-    >>> lt.tf(lt.from_ode("y'' + 3y' + 2y = u' + a*u"))
-    G(s) = (s + a)/((s + 1)*(s + 2))
+    >>> lt.tf(lt.from_ode("y'' + 3y' + 2y = u' + a*u")).expr
+    (a + s)/((s + 1)*(s + 2))
+    >>> model = lt.from_ode("m x'' + k x = F", outputs="x', T = k x")
+    >>> model.states, model.outputs, model.C.tolist()
+    (('x', "x'"), ("x'", 'T'), [[0, 1], [k, 0]])
     """
     base = None if dt is None else read_timebase(dt)
-    found = read_equations(equations, inputs, outputs, None if base is None else base.discrete)
-    base = read_timebase(bool(found.discrete)) if base is None else base
-    base.adopt()
-    P, Q = _operators(found)
+    found = read_equations(equations, inputs, outputs, base and base.discrete, check=_coefficients)
+    base = (base or read_timebase(bool(found.discrete))).adopt()
+    rows = [_coefficients(found, left - right) for left, right in found.sides]
+    rows += [_coefficients(found, formula, "outputs") for _, formula in found.outputs]
+    values = iter(matrix(sp.Matrix([c for row in rows for c in row.values()])).flat())
+    exact, count = [{term: next(values) for term in row} for row in rows], len(found.sides)
     take_assumptions(assume)
-    picked = Mat.eye(P.cols)[[found.unknowns.index(name) for name in found.outputs], :]
-    reduced, change, orders, inverse = _column_reduced(P)
-    A, B, C, D = _first_order(reduced, Q, orders, inverse, picked @ change)
-    shift, B, D = _without_input_derivatives(A, B, C, D, found)
-    system = Plant(A, B, C, D, base)
+    linear = LinearEquations(
+        exact[:count], exact[count:], found.unknowns, found.inputs, found.output_names(), base
+    )
     if noting():
-        notes.given_equations(found, P, Q, change, orders, shift, system, picked)
-    return (system if found.inputs else Plant(A, None, C, None, base)).to_system()
+        notes.given_equations(linear)
+    model = phase_model(linear)
+    if noting():
+        notes.phase_variables(linear, model)
+        notes.transfer_check(linear, model.system)
+    return with_names(
+        model.system.to_system(),
+        states=model.state_names(linear) or None,
+        inputs=linear.inputs or None,
+        outputs=linear.outputs,
+    )
 
 
-def _operators(found: Equations) -> tuple[Mat, Mat]:
-    """Return the polynomial matrices of P y = Q u, with delays turned into advances."""
-    names, x = [*found.unknowns, *found.inputs], Poly.variable().value
-    values = iter(matrix(sp.Matrix([c for row in found.rows for c in row.values()])).flat())
-    rows = []
-    for row in found.rows:
-        earliest, entries = min([0, *(order for _, order in row)]), dict.fromkeys(names, x * 0)
-        for name, order in row:
-            entries[name] += next(values) * x ** (order - earliest)
-        rows.append(entries.values())
-    both = Mat(rows)
-    return both[:, : len(rows)], -both[:, len(rows) :]
-
-
-def _coefficient(M: Mat, power: int) -> Mat:
-    return M.map(lambda x: Poly(x).coeffs(power + 1)[power])
-
-
-def _written_degree(M: Mat) -> int:
-    return max((Poly(x).written_degree() for x in M.reduced().flat()), default=-1)
-
-
-def _column_reduced(P: Mat) -> tuple[Mat, Mat, list[int], Mat]:
-    """Change the unknowns until the equations can be solved for their highest derivatives.
-
-    Return the new P, the change, each unknown's order, and the inverse of the leading coefficients.
-    """
-    change, x = Mat.eye(P.cols), Poly.variable().value
-    while True:
-        orders = [_order(column) for column in P.columns()]
-        leading = hstack(*[_coefficient(P[:, j], order) for j, order in enumerate(orders)])
-        if (inverse := inverse_or_none(leading)) is not None:
-            return P, change, orders, inverse
-        v = nullspace(leading)[:, 0].flat()
-        j = max((i for i in range(P.cols) if not v[i].is_zero()), key=orders.__getitem__)
-        columns = Mat.eye(P.cols).columns()
-        columns[j] = Mat.column(
-            c / v[j] * x ** max(orders[j] - order, 0) for c, order in zip(v, orders, strict=True)
-        )
-        P, change = P @ hstack(*columns), change @ hstack(*columns)
-
-
-def _order(column: Mat) -> int:
-    for order in range(_written_degree(column), -1, -1):
-        if not _coefficient(column, order).is_zero():
-            return order
-    raise NoSolutionError("The equations are not independent, so they leave an unknown free.")
-
-
-def _first_order(
-    P: Mat, Q: Mat, orders: list[int], inverse: Mat, output: Mat
-) -> tuple[Mat, Mat, Mat, Mat]:
-    """Return A, B, C, D in phase variables. B and D may still differentiate the input."""
-    states = [(j, i) for j, order in enumerate(orders) for i in range(order)]
-    n, x = len(states), Poly.variable().value
-    lower = hstack(Mat.zeros(P.rows, 0), *[_coefficient(P[:, j], i) for j, i in states])
-    highest, eye = inverse @ hstack(-lower, Q), Mat.eye(n + Q.cols)
-
-    def row(j: int, i: int) -> Mat:
-        """Return derivative i of unknown j, in terms of the state and the input."""
-        return eye[states.index((j, i)), :] if i < orders[j] else highest[j, :]
-
-    law = vstack(eye[:0, :], *[row(j, i + 1) for j, i in states])
-    slope = vstack(law, eye[n:, :] * x)
-    derivative = vstack(*[row(j, 0) for j in range(P.cols)])
-    read = Mat.zeros(output.rows, eye.cols)
-    for power in range(_written_degree(output) + 1):
-        read, derivative = read + _coefficient(output, power) @ derivative, derivative @ slope
-    return law[:, :n], law[:, n:], read[:, :n], read[:, n:]
-
-
-def _without_input_derivatives(
-    A: Mat, B: Mat, C: Mat, D: Mat, found: Equations
-) -> tuple[Mat, Mat, Mat]:
-    """Take S(d/dt) u off the state, so that no derivative is left in B. Return S, B and D."""
-    x, S, rest = Poly.variable().value, Mat.zeros(*B.shape), Mat.zeros(*B.shape)
-    for power in range(max(_written_degree(B), 0), -1, -1):
-        S, rest = S * x + rest, A @ rest + _coefficient(B, power)
-    D = D + C @ S
-    for name, row in zip(found.outputs, (D[i, :] for i in range(D.rows)), strict=True):
-        if not (row - _coefficient(row, 0)).is_zero():
-            need = "future values" if found.discrete else "derivatives"
-            raise NoSolutionError(
-                f"There is no state-space model: {name} depends on {need} of the input, so the "
-                "transfer function is not proper."
+def _coefficients(
+    found: Equations, expr: sp.Expr, what: str = "equations"
+) -> dict[Signal, sp.Expr]:
+    """Return the coefficient of each signal, in an expression that must be linear in them."""
+    terms = found.terms(expr)
+    row = {term: expr.diff(symbol) for symbol, term in terms.items()}
+    for (name, _), c in row.items():
+        if c.has(*terms):
+            raise InputError(
+                f"The {what} are not linear in {name}. linearize takes the same equations, with "
+                "an operating point x0=, and equilibria finds those."
             )
-    return S, rest, _coefficient(D, 0)
+        if varying := {str(x) for x in c.free_symbols} & found.signals.times - {"n"}:
+            raise InputError(
+                f"The coefficient {text(c)} of {name} depends on the time {min(varying)}."
+            )
+    rest = expr.xreplace(dict.fromkeys(terms, sp.S.Zero))
+    if rest != 0 and what == "outputs":
+        raise InputError(f"In the outputs, the term {text(rest)} holds no signal.")
+    if rest != 0:
+        raise InputError(
+            f'The term {text(-rest)} holds no signal. Name the inputs, as in inputs="F", and write '
+            "a product with a space or a star. A given forcing function goes into response."
+        )
+    return row
 
 
 @public("State-space model of a second-order system")
@@ -220,7 +166,11 @@ def second_order(
             f"C has {output.cols} columns, and needs {n} for q, or {2 * n} for (q, q')."
         )
     take_assumptions(assume)
+    if noting():
+        notes.mechanical_equation(mass, damping, stiffness, force)
     if (inverse := inverse_or_none(mass)) is None:
+        if noting():
+            notes.singular_mass(mass)
         raise NoSolutionError(
             "M is singular, so (q, q') is not a state. from_ode takes such equations."
         )

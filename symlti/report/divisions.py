@@ -17,7 +17,8 @@ from symlti.steps import DisplayTable, Equation, RowOperation, Step, Term, singl
 
 # A divisor with more operations than this is not written again.
 _LONGEST = 40
-_SENTENCE = "This divides by @divisors, so it needs @test."
+_ONE = r"This divides by $@x$, so it needs $@x \neq 0$."
+_SEVERAL = "This divides by $@x$ and by $@last$, so it needs them not to be zero."
 
 
 def with_divisions(steps: Sequence[Step], parameters: Sequence[sp.Expr]) -> list[Step]:
@@ -38,9 +39,9 @@ def with_divisions(steps: Sequence[Step], parameters: Sequence[sp.Expr]) -> list
             new = [x for x in new if x.free_symbols and x.free_symbols <= symbols]
             short = [x for x in new if x.count_ops() <= _LONGEST]
             if risky := tuple(x for x in short if _can_vanish(x, step.assuming)):
-                test = sp.And(*(sp.Ne(x, 0) for x in risky))
-                values = (("divisors", risky), ("test", test))
-                page.append(Step(_SENTENCE, values=values, assuming=step.assuming))
+                values = (("x", risky[:-1] or risky[0]), ("last", risky[-1]))
+                words = _SEVERAL if risky[1:] else _ONE
+                page.append(Step(words, values=values, assuming=step.assuming))
             elif len(short) < len(new):
                 words = "This holds where the denominators are not zero."
                 page.append(Step(words, assuming=step.assuming, again=""))

@@ -128,7 +128,8 @@ Ax = [0   a] [1] = [2*a]
      [2  -1] [2]   [  0]
 
 Before raising `NoSolutionError`, note the working that shows the obstacle, and make the last note
-with `obstacle`. The page goes on "So there is no solution". Without it, the message is printed.
+with `obstacle`. The page goes on "So there is no solution", unless that note boxes words of its
+own. Without it, the message of the error is printed.
 
 Where a display first divides by something that can be zero, `derive` adds a sentence that says so.
 To say it in your own words, give that note `assuming=Ne(divisor, 0)`.

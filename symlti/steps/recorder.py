@@ -149,7 +149,10 @@ def obstacle(text: str, /, *displays: object, **values: Any) -> None:
 
 def _note_as(role: str, text: str, /, *displays: object, **values: Any) -> None:
     if (recorder := _recorder.get()) is not None:
+        # What stops an inner call stops the outer one, so an obstacle keeps its box.
+        calls, recorder.calls = recorder.calls, 0
         note(text, *displays, **values)
+        recorder.calls = calls
         recorder.steps[-1] = replace(recorder.steps[-1], role=role)
 
 
@@ -157,10 +160,12 @@ def no_solution(error: Exception) -> None:
     """End the working that has run into this error."""
     if (recorder := _recorder.get()) is None:
         return
-    recorder.steps[:] = [step.without_boxes() for step in recorder.steps]
-    if not recorder.steps or recorder.steps[-1].role != "obstacle":
+    steps = recorder.steps
+    if not steps or steps[-1].role != "obstacle":
         note("@reason", reason=str(error))
-    note("So there is @none.", none=Boxed("no solution"))
+    steps[:-1] = [step.without_boxes() for step in steps[:-1]]
+    if not steps[-1].has_box():
+        obstacle("So there is @none.", none=Boxed("no solution"))
 
 
 @contextmanager

@@ -40,7 +40,7 @@ def _by_cayley_hamilton(A: Mat, Q: Mat, timebase: TimeBase) -> Mat:
     mirrored = timebase.mirror_image(p)
     inverse = inverse_or_none(mirrored.of_matrix(right))
     if inverse is None:
-        raise NoSolutionError(_obstacle(p, mirrored, timebase))
+        raise NoSolutionError(_obstacle(p, timebase))
     total = partial = Mat.zeros(*A.shape)
     power = Q
     for c in p.coeffs()[1:]:
@@ -54,9 +54,13 @@ def _by_cayley_hamilton(A: Mat, Q: Mat, timebase: TimeBase) -> Mat:
     return total @ inverse
 
 
-def _obstacle(p: Poly, mirrored: Poly, timebase: TimeBase) -> str:
-    common = Poly(mirrored.value.conjugate()).gcd(p)
-    mode = text(roots(factors(common)[0][0])[0])
+def _clashing_mode(p: Poly, timebase: TimeBase) -> sp.Expr:
+    common = Poly(timebase.mirror_image(p).value.conjugate()).gcd(p)
+    return roots(factors(common)[0][0])[0]
+
+
+def _obstacle(p: Poly, timebase: TimeBase) -> str:
+    mode = text(_clashing_mode(p, timebase))
     relation = "λμ = 1" if timebase.discrete else "λ + μ = 0"
     other = "A" if p.value.is_real() else "its conjugate transpose"
     return (
@@ -71,7 +75,13 @@ def _solution(A: Any, Q: Any, assume: Any, timebase: TimeBase) -> sp.Matrix:
     weight = exact_matrix(Q, "Q", state.shape, "it has the size of A")
     if noting():
         notes.equations(state, weight, timebase)
-    X = solve_lyapunov(state, weight, timebase)
+    try:
+        X = solve_lyapunov(state, weight, timebase)
+    except NoSolutionError:
+        if noting():
+            mode = _clashing_mode(charpoly(state), timebase)
+            notes.no_unique_solution(state, weight, mode, timebase)
+        raise
     if noting():
         notes.solution(state, weight, X, timebase)
     return X.to_sympy()

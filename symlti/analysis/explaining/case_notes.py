@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
-from symlti.algebra import Mat, Scalar, matrix
+from symlti.algebra import Mat, Scalar, current, matrix
 from symlti.errors import SymltiError
 from symlti.logic import (
     Cases,
     Condition,
     Formula,
+    all_of,
     any_of,
     boolean,
     both,
@@ -33,6 +34,9 @@ from symlti.logic.formulas.formula import length
 from symlti.logic.results.condition import problem_parameters
 from symlti.logic.results.points import Point
 from symlti.steps import Step, boxed, has_parts, heading, note, noting, recording, replay
+
+# The formula that some steps have found, or None if they left out a part of the work.
+Found: TypeAlias = "Formula | None"
 
 MOST_ROWS = 12
 _MOST_TERMS = 600
@@ -82,7 +86,7 @@ def verdict(formula: Formula, so: str, not_so: str, iff: str = "", **values: Any
     return formula
 
 
-def conclude(result: object, lead: str = "So the system is", found: Formula | None = None) -> None:
+def conclude(result: object, lead: str = "So the system is", found: Found = None) -> None:
     """End with the result in a box.
 
     Steps that take a route of their own give the formula that they have `found`. A page whose
@@ -102,14 +106,14 @@ def conclude(result: object, lead: str = "So the system is", found: Formula | No
 
 
 def _require_agreement(found: Formula, result: Condition) -> None:
-    fast = formula_of(result.expr)
-    gap = either(both(found, negation(fast)), both(negation(found), fast))
-    if length(gap)[1] > 4 * _LONGEST_CASE or not is_possible(gap):
-        return
     try:
+        fast = formula_of(result.expr)
+        gap = either(both(found, negation(fast)), both(negation(found), fast))
+        if length(gap)[1] > 4 * _LONGEST_CASE or not is_possible(gap):
+            return
         point = point_where(both(gap, this_run().needs()))
     except SymltiError:
-        return
+        return  # a budget has run out
     if point is not None:
         raise RuntimeError(
             f"The working finds {boolean(found)}, but the result is: {result}. They differ at "
@@ -117,58 +121,89 @@ def _require_agreement(found: Formula, result: Condition) -> None:
         )
 
 
-def each_case(write: Callable[[], None], within: Formula = True) -> None:
-    """Have `write` leave its notes on each branch within a formula, under a heading for each."""
+def all_found(parts: Iterable[Found]) -> Found:
+    """Return the formula that all the parts hold, as far as the steps have found it."""
+    listed = list(parts)
+    known = [x for x in listed if x is not None]
+    return all_of(known) if len(known) == len(listed) or all_of(known) is False else None
+
+
+def any_found(*parts: Found) -> Found:
+    """Return the formula that some part holds, as far as the steps have found it."""
+    known = [x for x in parts if x is not None]
+    return any_of(known) if len(known) == len(parts) else None
+
+
+def each_case(write: Callable[[], Found], within: Formula = True) -> Found:
+    """Have `write` leave its notes on each branch within a formula, under a heading for each.
+
+    If it returns what it has found, so does this, for all the branches together.
+    """
     within = shortened(within)
     if length(within)[1] > _LONGEST_CASE:
         note("The special cases are worked in the same way, and are too long to print.")
-        return
+        return None
     pieces = [piece for piece, _ in explore(lambda: None, within)]
     share = max(1, _MOST_CASES // max(1, len(pieces)))
-    found = [
+    branches = [
         branch
         for number, piece in enumerate(pieces)
         for branch in _first_branches(write, piece, share if number < _MOST_CASES else 0)
     ]
-    for path, steps in found:
-        if steps and len(found) == 1 and boolean(path) is sp.true:
+    for path, steps, _ in branches:
+        if steps and len(branches) == 1 and boolean(path) is sp.true:
             replay(steps)
         elif steps:
             with heading("Case @test", test=boolean(path), assuming=boolean(path)):
                 replay(steps)
-    if rest := [path for path, steps in found if steps is None]:
+    if rest := [path for path, steps, _ in branches if steps is None]:
         with heading("Further cases"):
             note("The work is the same where @test.", test=boolean(any_of(rest)))
+    return any_found(*(all_found([path, found]) for path, _, found in branches))
 
 
 def _first_branches(
-    write: Callable[[], None], within: Formula, count: int
-) -> list[tuple[Formula, list[Step] | None]]:
+    write: Callable[[], Found], within: Formula, count: int
+) -> list[tuple[Formula, list[Step] | None, Found]]:
     turns = iter(range(count))
 
-    def attempt() -> list[Step] | None:
+    def attempt() -> tuple[list[Step] | None, Found]:
         if next(turns, None) is None:
-            return None
+            return None, None
         with recording() as steps:
-            write()
-        return steps
+            return steps, write()
 
-    return [(path, steps) for path, steps in explore(attempt, within) if is_possible(path)]
+    return [(path, *outcome) for path, outcome in explore(attempt, within) if is_possible(path)]
+
+
+def at_a_point(formula: Formula, M: Mat) -> tuple[Point, Mat] | None:
+    """Return rational values of the parameters of `M` where a formula holds, and `M` there."""
+    if length(formula)[1] > _LONGEST_CASE or not is_possible(formula):
+        return None
+    general = M.to_sympy()
+    if not general.free_symbols - {current().variable}:
+        return {}, M
+    try:
+        point = point_where(both(formula, this_run().needs()))
+    except SymltiError:
+        return None  # an example is a courtesy, and the condition does not rest on it
+    if not point or not all(x.is_Rational for x in point.values()):
+        return None
+    there = general.xreplace(point)
+    if there.has(sp.zoo, sp.nan) or there.atoms(sp.Function):
+        return None
+    return {x: v for x, v in point.items() if general.has(x)}, matrix(there, current().variable)
 
 
 def trial_points(formula: Formula, M: Mat) -> Iterator[tuple[Point, Mat]]:
     """Yield a point where the formula holds and one where it fails, with `M` there if rational."""
-    if is_branching() or M.numeric is not None or length(formula)[1] > _LONGEST_CASE:
+    if is_branching() or M.numeric is not None:
         return
-    general, is_first = M.to_sympy(), True
+    is_first = True
     for side in (formula, negation(formula)):
-        try:
-            point = point_where(side)
-        except SymltiError:
-            continue  # the check is a courtesy, and the condition does not rest on it
-        if point and all(x.is_Rational for x in general.xreplace(point)):
-            needed = {x: v for x, v in point.items() if general.has(x)}
+        found = at_a_point(side, M)
+        if found is not None and found[0] and found[1].numeric is not None:
             if is_first and has_parts():  # a check belongs to none of the cases before it
                 heading("Check")
             is_first = False
-            yield needed or point, matrix(general.xreplace(point))
+            yield found

@@ -10,10 +10,16 @@ import sympy as sp
 from symlti import algebra
 from symlti.algebra import Mat, Poly, current
 from symlti.analysis.explaining.case_notes import fits
-from symlti.steps import Term, det, eq, identity, named, note, show
+from symlti.notation import is_negated
+from symlti.steps import Term, det, eq, group, identity, named, note, show
 
 _MOST_EXPANDED = 4  # rows
 _FEW_TERMS = 40
+
+
+def times(x: sp.Expr, y: sp.Expr) -> Term:
+    """Return a product as it is worked, with a negative first factor in parentheses."""
+    return (group(x) if is_negated(x) else show(x)) * y
 
 
 def expansion(M: sp.Matrix) -> Term | None:
@@ -22,7 +28,7 @@ def expansion(M: sp.Matrix) -> Term | None:
     if n > 1 and (M.is_upper or M.is_lower):
         return reduce(mul, (show(M[i, i]) for i in range(n)))
     if n == 2:
-        return show(M[0, 0]) * M[1, 1] - show(M[0, 1]) * M[1, 0]
+        return times(M[0, 0], M[1, 1]) - times(M[0, 1], M[1, 0])
     if not 2 < n <= _MOST_EXPANDED:
         return None
     lines = [[(i, j) for j in range(n)] for i in range(n)]
@@ -49,7 +55,7 @@ def characteristic(A: Mat, label: str = "", factored: bool = True) -> Poly:
         pencil = sp.eye(A.rows) * x - A.to_sympy()
         middle = expansion(pencil)
         sides += [det(pencil)]
-        if middle is not None and not (factored and middle.op == "mul" and len(middle.args) > 2):
+        if middle is not None and not (factored and (pencil.is_upper or pencil.is_lower)):
             sides.append(middle)
     note(
         "The eigenvalues are the roots of the characteristic polynomial",

@@ -10,11 +10,13 @@ from typing import Any
 
 from symlti import algebra
 from symlti.algebra import Mat, Scalar
-from symlti.analysis.explaining.case_notes import each_case, fits
-from symlti.logic import Formula, both, is_possible, zero
+from symlti.analysis.explaining.case_notes import Found, any_found, each_case, fits, verdict
+from symlti.analysis.explaining.determinant_notes import determinant
+from symlti.logic import Formula, all_vanish, both, is_possible, negation, nonzero, zero
 from symlti.steps import Term, det, eq, named, note, rank, row_operation, show
 
 _MOST_MINORS = 30
+_MOST_BY_MINORS = 4  # rows
 _MOST_TRIED = 80  # minors, in the search for one that settles the rank
 _LONGEST_MINOR = 30  # terms
 _FEW_TERMS = 60  # in a singular matrix that is reduced to show its rank
@@ -92,33 +94,46 @@ class _Reduction:
         note(words, shown, **values)
 
 
-def _finish(start: _Reduction, name: Term) -> None:
+def _finish(start: _Reduction, name: Term) -> bool:
+    """Note the rank in one case, and say whether the rows are independent."""
     work = _Reduction(start.M.reduced(), list(start.columns))
     if not any(work.M.flat()):
         note("Here every entry is zero.", eq(rank(name), 0))
-        return
+        return False
     note("Here the matrix is", show(work.M))
     work.run(lambda x: not x.is_zero())
     note("Count the pivots.", eq(rank(name), len(work.columns)))
+    return len(work.columns) == work.M.rows
 
 
-def by_row_operations(M: Mat, name: Term, *, only_full: bool = False) -> None:
+def by_row_operations(M: Mat, name: Term, *, only_full: bool = False) -> Found:
     """Note how the rank of `M` is found, or with `only_full` whether its rows are independent.
 
     `name` is `M` or its transpose. Pivots that are never zero come first, so that the work splits
-    into cases as late as it can.
+    into cases as late as it can. Returns the formula that the rows are independent.
     """
     work = _Reduction(M.reduced())
     work.run(Scalar.is_never_zero)
     found, rest = len(work.columns), work.rest()
-    if M.reduced() == work.M and not rest.cols:
-        note("No row operation is needed.")
     if not rest.cols:
-        words = (
-            "Every row has a pivot." if found == M.rows else "The rows without a pivot are zero."
+        is_plain = M.reduced() == work.M
+        words = "It is in echelon form already." if is_plain else "Count the pivots."
+        note("@words", eq(rank(name), found), words=words)
+        return found == M.rows
+    size, is_tall = min(rest.shape), rest.cols < rest.rows
+    if only_full and is_tall:
+        note("Too few columns are left that are not zero, so the rank is never full.")
+        return False
+    if size == 1:
+        entries = _distinct(rest.flat())
+        note(
+            "The rank is @more, unless @entries @verb zero, when it is @found.",
+            more=found + 1,
+            found=found,
+            entries=entries,
+            verb="is" if len(entries) == 1 else "are all",
         )
-        note("@words Count the pivots.", eq(rank(name), found), words=words)
-        return
+        return not is_tall and negation(all_vanish(entries))
     R = named("S", rest)
     if found:
         note(
@@ -127,34 +142,27 @@ def by_row_operations(M: Mat, name: Term, *, only_full: bool = False) -> None:
             R if fits(rest) else None,
             eq(rank(name), found + rank(R)),
         )
-    size = min(rest.shape)
-    if only_full and rest.cols < rest.rows:
-        note("Too few columns are left that are not zero, so the rank is never full.")
-    elif size == 1:
-        entries = _distinct(rest.flat())
-        note(
-            "The rank of @block is 1, unless @entries @verb zero.",
-            block=R if found else name,
-            entries=entries,
-            verb="is" if len(entries) == 1 else "are all",
-        )
-    elif rest.rows == rest.cols:
+    if rest.rows == rest.cols:
         value = algebra.det(rest)
-        note(
-            "The rank is full exactly where this is not zero:", eq(det(R if found else rest), value)
-        )
+        shown = eq(*determinant(R if found else show(rest), rest, value))
+        note("The rank is full exactly where this is not zero:", shown)
         if not only_full:
             each_case(lambda: _finish(work, name), zero(value))
-    elif only_full and math.comb(rest.cols, size) <= _MOST_MINORS:
-        minors = _distinct(list(algebra.minors(rest, size)))
-        note(
-            "The rank is full iff some minor of order @size is not zero. "
-            + ("Up to constant factors, these minors are" if minors else "All of them are zero."),
-            *([minors] if minors and fits(minors) else []),
-            size=size,
-        )
-    else:
-        each_case(lambda: _finish(work, name))
+        return nonzero(value)
+    if only_full and math.comb(rest.cols, size) <= _MOST_MINORS:
+        return _by_all_minors(rest)
+    return each_case(lambda: _finish(work, name))
+
+
+def _by_all_minors(M: Mat) -> Formula:
+    minors = _distinct(list(algebra.minors(M, M.rows)))
+    note(
+        "The rank is full iff some minor of order @size is not zero. "
+        + ("All of them are constant multiples of" if minors else "All of them are zero."),
+        *([minors] if minors and fits(minors) else []),
+        size=M.rows,
+    )
+    return negation(all_vanish(minors))
 
 
 def _distinct(numbers: list[Scalar]) -> list[Scalar]:
@@ -179,69 +187,75 @@ def _telling_minor(M: Mat, full: Formula) -> tuple[tuple[int, ...], Scalar] | No
     return next((x for x in minors if not is_possible(both(full, zero(x[1])))), None)
 
 
-def _by_a_minor(M: Mat, name: Term, full: Formula, transposed: bool) -> bool:
-    """Note one minor that settles the rank, and say whether there is one."""
-    if (found := _telling_minor(M, full)) is None:
-        return False
-    choice, value = found
+def _note_minor(M: Mat, choice: tuple[int, ...], value: Scalar, transposed: bool) -> None:
     square = M[:, list(choice)]
-    sure = value.is_never_zero()
+    square = square.T if transposed else square
+    sides = determinant(show(square), square, value) if M.rows == 2 else [det(square), value]
     note(
-        "The rank is full if some minor of order @n is not zero. Take @lines @choice.",
-        eq(det(square.T if transposed else square), value, *("!=", 0) * sure),
-        n=M.rows,
+        "The @lines @choice give the minor",
+        eq(*sides, *("!=", 0) * value.is_never_zero()),
         lines="rows" if transposed else "columns",
         choice=[j + 1 for j in choice],
     )
-    if not sure:
-        note(
-            "Where this minor vanishes, count the pivots. Row operations@on keep the rank.",
-            on=" on the transpose" * transposed,
-        )
-        each_case(lambda: _finish(_Reduction(M), name), zero(value))
-    return True
 
 
-def row_rank_test(M: Mat, name: Term, full: Formula, *, transposed: bool = False) -> None:
-    """Note why the rows of `M` are independent where `full` holds. `name` is `M` or Mᵀ."""
+def by_minors(M: Mat, full: Formula, *, transposed: bool = False) -> Formula:
+    """Note the minors that decide whether the rows of a small matrix are independent."""
+    if 1 < M.rows <= _MOST_BY_MINORS and full is not False:
+        found = _telling_minor(M, full)
+        if found is not None and found[1].is_never_zero():
+            _note_minor(M, *found, transposed)
+            return True
+        if math.comb(M.cols, M.rows) <= _MOST_MINORS:
+            return _by_all_minors(M)
+    return full
+
+
+def row_rank_test(M: Mat, name: Term, full: Formula, *, transposed: bool = False) -> Found:
+    """Note why the rows of `M` are independent where `full` holds, and return what is found.
+
+    `name` is `M` or Mᵀ.
+    """
     on = " on the transpose" * transposed
-    if M.rows == M.cols:
-        value = algebra.det(M)
-        if fits([value], terms=5000) and len(str(value.to_sympy())) < 1500:
-            note(
-                "The matrix is square, so its rank is full iff its determinant is not zero.",
-                eq(det(name), value),
-            )
-            if not value and M.rows > 1 and fits(M, terms=_FEW_TERMS):
-                note(
-                    "To find the rank, put the @what in echelon form.",
-                    what="transpose" if transposed else "matrix",
-                )
-                by_row_operations(M, name)
-        else:
-            note("The matrix is square, so its determinant decides. That is too long to print.")
-    elif M.rows > M.cols:
-        note(
-            "Its rank is at most @most, which is less than @n.",
-            eq(rank(name), "<=", M.cols),
-            most=M.cols,
-            n=M.rows,
-        )
-    elif M.rows == 1:
+    if M.rows == 1:
         entries = _distinct(M.flat())
-        sure = [x for x in entries if x.is_never_zero()]
-        words = "unless @entries @verb zero" if entries and not sure else "iff an entry is not zero"
-        note(
-            f"The matrix has one @line, so its rank is full {words}."
-            + " One such entry is @first." * bool(sure)
-            + " But all are zero." * (not entries),
+        return verdict(
+            negation(all_vanish(entries)),
+            "It has one @line, and that has an entry other than zero.",
+            "It has one @line, and that has no entry other than zero.",
             line="column" if transposed else "row",
-            entries=entries,
-            verb="is" if len(entries) == 1 else "are all",
-            first=sure[:1],
         )
-    elif not fits(M):
+    if M.rows == M.cols:
+        return _by_determinant(M.T if transposed else M, name)
+    if M.rows > M.cols:
+        words = "Its rank is at most @most, which is less than @n."
+        note(words, eq(rank(name), "<=", M.cols), most=M.cols, n=M.rows)
+        return False
+    if not fits(M):
         note("Its minors of order @n decide. They are too long to print.", n=M.rows)
-    elif not _by_a_minor(M, name, full, transposed):
+        return None
+    if (found := _telling_minor(M, full)) is None:
         note("Row operations@on keep the rank.", on=on)
-        by_row_operations(M, name, only_full=True)
+        return by_row_operations(M, name, only_full=True)
+    note("The rank is full if some minor of order @n is not zero.", n=M.rows)
+    _note_minor(M, *found, transposed)
+    if found[1].is_never_zero():
+        return True
+    note("Where this minor vanishes, count the pivots. Row operations@on keep the rank.", on=on)
+    special = each_case(lambda: _finish(_Reduction(M), name), zero(found[1]))
+    return any_found(nonzero(found[1]), special)
+
+
+def _by_determinant(M: Mat, name: Term) -> Found:
+    value = algebra.det(M)
+    if not fits([value], terms=5000) or len(str(value.to_sympy())) >= 1500:
+        note("The matrix is square, so its determinant decides. That is too long to print.")
+        return None
+    note(
+        "The matrix is square, so its rank is full iff its determinant is not zero.",
+        eq(*determinant(name, M, value), *("!=", 0) * value.is_never_zero()),
+    )
+    if not value and M.rows > 2 and fits(M, terms=_FEW_TERMS):
+        note("To find the rank, put the matrix in echelon form.")
+        by_row_operations(M, name)
+    return nonzero(value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from itertools import combinations
 
 import sympy as sp
@@ -18,7 +19,17 @@ from symlti.analysis.criteria.cancellation import (
 from symlti.analysis.criteria.energy import Oscillator, oscillator
 from symlti.analysis.criteria.hurwitz import stable_roots
 from symlti.analysis.criteria.reachability import reachable
-from symlti.analysis.explaining.case_notes import conclude, each_case, fits, verdict
+from symlti.analysis.explaining.case_notes import (
+    Found,
+    all_found,
+    any_found,
+    conclude,
+    each_case,
+    fits,
+    verdict,
+)
+from symlti.analysis.explaining.determinant_notes import characteristic, determinant
+from symlti.analysis.stability.unbounded_notes import unbounded_output
 from symlti.analysis.structure import pbh_notes
 from symlti.analysis.structure.controllability_notes import data, pair
 from symlti.analysis.tables.routh_jury_notes import (
@@ -34,6 +45,7 @@ from symlti.analysis.tables.routh_jury_notes import (
 from symlti.logic import (
     Condition,
     Formula,
+    all_of,
     all_vanish,
     any_of,
     both,
@@ -43,7 +55,19 @@ from symlti.logic import (
     shortened,
     zero,
 )
-from symlti.steps import applied, det, eq, heading, identity, named, note, show, statement
+from symlti.steps import (
+    applied,
+    det,
+    eq,
+    group,
+    heading,
+    identity,
+    named,
+    note,
+    rank,
+    show,
+    statement,
+)
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.system_notes import transfer_formula, transfer_name
@@ -54,22 +78,9 @@ _MOST_ENTRIES = 9
 
 def polynomial_test(p: Poly, timebase: TimeBase, formula: Formula, result: Condition) -> None:
     note("Every root of this polynomial must lie @inside.", name(p), inside=timebase.region)
-    stability_test(p, timebase)
+    found = stability_test(p, timebase)
     spot_checks(p, formula)
-    conclude(result, "So the polynomial is")
-
-
-def _characteristic(A: Mat) -> Poly:
-    p = algebra.charpoly(A)
-    if A.rows and is_printable(p):
-        pencil = current().variable * identity(A.rows) - named("A", A)
-        note(
-            "The eigenvalues are the roots of",
-            eq(name(p), det(pencil), p),
-            again="The eigenvalues are the roots of the characteristic polynomial $@p$ above.",
-            p=name(p),
-        )
-    return p
+    conclude(result, "So the polynomial is", found)
 
 
 def _by_energy(system: Plant, *, damped: bool = True) -> bool:
@@ -82,25 +93,25 @@ def _by_energy(system: Plant, *, damped: bool = True) -> bool:
 
 
 def _energy(found: Oscillator) -> None:
-    matrices = {"M": found.M, "D": found.D, "K": found.K}
+    matrices = {"M": found.M, "R": found.D, "K": found.K}
     note(
-        r"Let $q$ be the states @positions. The others are their velocities. Scaling "
-        r"their equations gives $M\ddot{q} + D\dot{q} + Kq = 0$, with symmetric matrices.",
+        r"Let $q$ hold the states $@positions$. The others are their velocities. Scaling "
+        r"their equations gives $M\ddot{q} + R\dot{q} + Kq = 0$, with symmetric matrices.",
         matrices,
-        positions=[i + 1 for i in found.positions],
+        positions=[statement(f"x_{{{i + 1}}}") for i in found.positions],
     )
     for letter, X in matrices.items():
-        if letter == "K" or (letter == "D" and found.damped):
+        if letter != "R" or found.damped:
             minors = [
                 eq(named(rf"\Delta_{{{k}}}", det(X[:k, :k])), algebra.det(X[:k, :k]), ">", 0)
                 for k in range(1, X.rows + 1)
             ]
-            note(f"The leading minors of ${letter}$ are positive, so it is definite.", *minors)
+            note(f"The leading minors of ${letter}$ are positive, so it is definite.", minors)
     note(
         "So the energy is a Lyapunov function:",
         statement(
             r"V = \frac{1}{2}\dot{q}^T M\dot{q} + \frac{1}{2}q^T Kq > 0, \qquad "
-            r"\dot{V} = -\dot{q}^T D\dot{q} \leq 0."
+            r"\dot{V} = -\dot{q}^T R\dot{q} \leq 0."
         ),
     )
     if found.damped:
@@ -111,6 +122,7 @@ def _energy(found: Oscillator) -> None:
 
 def asymptotic(system: Plant, formula: Formula, result: Condition) -> None:
     data(system, "A")
+    found: Found = True
     if not system.n:
         note("With no state there is no free motion.")
     elif not _by_energy(system):
@@ -119,10 +131,10 @@ def asymptotic(system: Plant, formula: Formula, result: Condition) -> None:
             again="",
             inside=system.timebase.region,
         )
-        p = _characteristic(system.A)
-        stability_test(p, system.timebase)
+        p = characteristic(system.A, "p", factored=False)
+        found = stability_test(p, system.timebase)
         spot_checks(p, formula)
-    conclude(result)
+    conclude(result, found=found)
 
 
 def bounded(system: Plant, result: Condition) -> None:
@@ -130,7 +142,7 @@ def bounded(system: Plant, result: Condition) -> None:
     if not system.n:
         note("With no state there is no free motion.")
     if not system.n or _by_energy(system, damped=False):
-        conclude(result)
+        conclude(result, found=True)
         return
     timebase, A = system.timebase, real_form(system.A)
     note(
@@ -140,12 +152,15 @@ def bounded(system: Plant, result: Condition) -> None:
     )
     if A.rows > system.n:
         note("Take the real and imaginary parts of the state as new states.", {"A": A})
-    p = _characteristic(A)
-    if is_printable(p) and (_always_grows(p, timebase) or _by_sorting(A, p, timebase)):
-        conclude(result)
+    p = characteristic(A, "p", factored=False)
+    if is_printable(p) and _always_grows(p, timebase):
+        conclude(result, found=False)
+        return
+    if is_printable(p) and (found := _by_sorting(A, p, timebase)) is not None:
+        conclude(result, found=found)
         return
     with heading("Without eigenvalues on the boundary"):
-        stability_test(p, timebase)
+        found = stability_test(p, timebase)
     if is_printable(p) and (stable := stable_roots(p, timebase)) is not True:
         with heading("With eigenvalues on the boundary"):
             mirrored = timebase.mirror_image(p)
@@ -159,8 +174,8 @@ def bounded(system: Plant, result: Condition) -> None:
                 x=system.timebase.variable,
             )
             within = both(negation(stable), may_share_a_root(mirrored, p))
-            each_case(lambda: _on_boundary(A, p, timebase), within)
-    conclude(result)
+            found = any_found(found, each_case(lambda: _on_boundary(A, p, timebase), within))
+    conclude(result, found=found)
 
 
 def _always_grows(p: Poly, timebase: TimeBase) -> bool:
@@ -182,8 +197,8 @@ def _always_grows(p: Poly, timebase: TimeBase) -> bool:
     return False
 
 
-def _by_sorting(A: Mat, p: Poly, timebase: TimeBase) -> bool:
-    """Note the test if each factor is always stable or always on the boundary, and say if so."""
+def _by_sorting(A: Mat, p: Poly, timebase: TimeBase) -> Found:
+    """Note the test if each factor is always stable or always on the boundary."""
     parts = written_factors(p)
     edge = [(f, k) for f, k in parts if shortened(stable_roots(f, timebase)) is not True]
     if not edge or any(
@@ -192,9 +207,9 @@ def _by_sorting(A: Mat, p: Poly, timebase: TimeBase) -> bool:
         or shortened(marginal(f, timebase)) is not True
         for f, _ in edge
     ):
-        return False
+        return None
     if any(is_possible(may_share_a_root(f, g)) for (f, _), (g, _) in combinations(edge, 2)):
-        return False
+        return None
     q = p
     for f, power in note_factors(p):
         if shortened(stable_roots(f, timebase)) is True:
@@ -208,24 +223,24 @@ def _by_sorting(A: Mat, p: Poly, timebase: TimeBase) -> bool:
             f=f,
             roots=algebra.roots(f.monic()),
         )
-    _enough_eigenvectors(A, p, q)
-    return True
+    return _enough_eigenvectors(A, p, q)
 
 
 def _is_own_mirror(f: Poly, timebase: TimeBase) -> bool:
     return timebase.mirror_image(f).value in (f.value, -f.value)
 
 
-def _on_boundary(A: Mat, p: Poly, timebase: TimeBase) -> None:
+def _on_boundary(A: Mat, p: Poly, timebase: TimeBase) -> Found:
     g, q = timebase.mirror_image(p).gcd(p), without_boundary_repeats(p, timebase)
     rest = p // g
+    inside: Found = True
     if rest.written_degree():
         G, H = name(g, "g"), name(rest, "h")
         note("Split off that divisor.", [eq(name(p), G * H), eq(G, g.value), H])
-        stability_test(rest, timebase, "h")
+        inside = stability_test(rest, timebase, "h")
         if shortened(stable_roots(rest, timebase)) is False:
             note("Since $h$ has no root on the boundary, some motion grows.")
-            return
+            return False
     else:
         note("Here the divisor is the whole of $p$.", eq(name(g, "g"), name(p), g.value))
     simple = q // rest
@@ -243,117 +258,136 @@ def _on_boundary(A: Mat, p: Poly, timebase: TimeBase) -> None:
             name(test, "r"),
         )
         stability_test(test, timebase, "r")
-    verdict(
+    on_it = verdict(
         marginal(simple, timebase),
         "Every root of $g$ is on the boundary.",
-        "Some root of $g$ is off the boundary.",
-        "Every root of $g$ is on the boundary iff @test.",
+        "Not every root of $g$ is on the boundary.",
     )
-    if shortened(marginal(q, timebase)) is not False:
-        _enough_eigenvectors(A, p, q)
+    if shortened(marginal(q, timebase)) is False:
+        return False
+    return all_found([inside, on_it, _enough_eigenvectors(A, p, q)])
 
 
-def _enough_eigenvectors(A: Mat, p: Poly, q: Poly) -> None:
+def _enough_eigenvectors(A: Mat, p: Poly, q: Poly) -> Formula:
     """`q` is `p` with each root on the boundary taken once."""
     if q.written_degree() == p.written_degree():
-        note("The roots on the boundary are simple, so each has its eigenvector.")
-        return
-    x = current().variable
-    value = q.of_matrix(A)
+        note("Each root on the boundary is simple, so it has its eigenvector.")
+        return True
+    repeated = written_factors(p // q)
+    if A.numeric is not None and all(f.written_degree() == 1 for f, _ in repeated):
+        enough = all_of([_count_eigenvectors(A, f, power + 1) for f, power in repeated])
+    else:
+        x, value = current().variable, q.of_matrix(A)
+        shown = [name(q, "q"), eq(applied(name(q, "q"), x, named("A", A)), value)]
+        note(
+            "A root on the boundary is repeated. Let $q$ be $p$ with each such root taken only "
+            "once. They have enough eigenvectors iff $q(A) = 0$.",
+            shown if fits(value) else None,
+        )
+        enough = all_vanish(value.flat())
+    return verdict(
+        enough,
+        "There are enough eigenvectors.",
+        "There are not enough eigenvectors: a Jordan block makes some motion grow.",
+    )
+
+
+def _count_eigenvectors(A: Mat, f: Poly, multiplicity: int) -> bool:
+    M, root = f.monic().of_matrix(A), linear_root(f)
+    shifted = named("A", A) - named(r"\lambda", root) * identity(A.rows)
+    count = A.rows - algebra.rank(M)
+    n = named("n", A.rows)
     note(
-        "A root on the boundary is repeated. Let $q$ be $p$ with each such root taken only once. "
-        "They have enough eigenvectors iff $q(A) = 0$.",
-        [name(q, "q"), eq(applied(name(q, "q"), x, named("A", A)), value)] if fits(value) else None,
+        r"The root $\lambda = @root$ has multiplicity @m. Count its independent eigenvectors:",
+        eq(n - rank(shifted), *([show(A.rows) - rank(M)] if fits(M) else []), count),
+        root=root,
+        m=multiplicity,
     )
-    verdict(
-        all_vanish(value.flat()),
-        "That holds, so the repeated roots do no harm.",
-        "That fails: there is a Jordan block, and some motion grows without bound.",
-        "That holds iff @test.",
-    )
+    return count == multiplicity
 
 
 def bibo(system: Plant | Transfer, result: Condition) -> None:
-    note(
-        "Every bounded input gives a bounded output iff each entry of the transfer matrix is "
-        "proper and, in lowest terms, has all its poles @inside.",
-        inside=system.timebase.region,
-    )
     if isinstance(system, Plant):
         data(system, "ABCD")
         if _by_energy(system):
-            conclude(result, "Every pole is an eigenvalue, so the system is")
+            conclude(result, "Every pole is an eigenvalue, so the system is", True)
             return
-    G = (system.transfer() if isinstance(system, Plant) else system).G
+    G, timebase = (system.transfer() if isinstance(system, Plant) else system).G, system.timebase
     if 0 in G.shape or not fits(G):
         note("The transfer matrix is @what.", what="empty" if 0 in G.shape else "too long to print")
+    else:
+        formula = [transfer_formula(system)] if isinstance(system, Plant) else []
+        note(
+            "The transfer function is",
+            eq(transfer_name(G), *formula, transfer_name(G).value),
+            again="Take $@G$ from above.",
+            G=transfer_name(G),
+        )
+    note(
+        "Every bounded input gives a bounded output iff @each is proper and, in lowest terms, has "
+        "all its poles @inside.",
+        each="the function" if G.shape == (1, 1) else "each entry",
+        inside=timebase.region,
+    )
+    if 0 in G.shape or not fits(G):
         conclude(result)
         return
-    formula = [transfer_formula(system)] if isinstance(system, Plant) else []
-    note(
-        "The transfer function is",
-        eq(transfer_name(G), *formula, transfer_name(G).value),
-        again="Take $@G$ from above.",
-        G=transfer_name(G),
-    )
     places = [(i, j) for i in range(G.rows) for j in range(G.cols) if G[i, j]]
     if len(places) > 1 and result.expr is sp.false:
-        failing = (x for x in places if shortened(stable_poles([G[x]], system.timebase)) is False)
+        failing = (x for x in places if shortened(stable_poles([G[x]], timebase)) is False)
         if place := next(failing, None):
             places = [place]
             note("One entry is enough to fail the test.")
+    found = []
     for i, j in places[:_MOST_ENTRIES]:
-        if G.shape == (1, 1):
-            _entry(G[i, j], system.timebase)
-        else:
-            with heading("Entry (@i, @j)", i=i + 1, j=j + 1):
-                _entry(G[i, j], system.timebase)
+        titled = heading("Entry (@i, @j)", i=i + 1, j=j + 1) if G.shape != (1, 1) else nullcontext()
+        with titled:
+            found.append(_entry(G[i, j], timebase))
     if len(places) > _MOST_ENTRIES:
         note("The other entries are tested in the same way.")
-    conclude(result)
+        found.append(None)
+    if (passes := all_found(found)) is not None:
+        unbounded_output(G, shortened(passes), timebase)
+    conclude(result, found=passes)
 
 
-def _entry(x: Scalar, timebase: TimeBase) -> None:
+def _entry(x: Scalar, timebase: TimeBase) -> Found:
     num, den = Poly.fraction(x)
     if (finite := proper(x)) is not True:
-        verdict(
-            finite,
-            "The entry is proper.",
-            "The entry is not proper, so it fails.",
-            "The entry is proper iff @test.",
-        )
+        note("In a proper function, the numerator's degree is at most the denominator's.", again="")
+        if verdict(finite, "This one is proper.", "This one is not proper.") is False:
+            return False
     note("The poles are among the roots of the denominator,", eq(name(den, "d"), den.value))
-    stability_test(den, timebase, "d")
+    plain = stability_test(den, timebase, "d")
     if den.written_degree() < 1 or not is_printable(den) or stable_roots(den, timebase) is True:
-        return
+        return all_found([finite, plain])
     within = any_of(
         both(negation(stable_roots(f, timebase)), either(zero(num.value), may_share_a_root(num, f)))
         for f, _ in written_factors(den)
     )
     verdict(
         within,
-        "But the numerator shares a root with the denominator.",
-        "No root that fails can cancel against the numerator.",
-        "A root that fails may still cancel against the numerator. That needs @test.",
+        "A root that is not stable may cancel against the numerator.",
+        "A root that is not stable does not cancel against the numerator.",
+        "A root that is not stable can cancel against the numerator only if @test.",
     )
 
-    def cancelled() -> None:
+    def cancelled() -> Formula:
         above, below = lowest_terms(x)
         if not above.value:
-            note("Here the entry is zero, so it has no pole.")
-            return
+            note("Here the function is zero, so it has no pole.")
+            return True
         note(
-            "In lowest terms the entry is",
+            "In lowest terms the function is",
             eq(x, algebra.ratio(above, below)) if _differs(x, below) else x,
         )
-        verdict(
+        return verdict(
             stable_roots(below, timebase),
-            "No unstable pole is left.",
+            "Every pole that is left is stable.",
             "A pole that is not stable is left.",
-            "The poles that are left are stable iff @test.",
         )
 
-    each_case(cancelled, within)
+    return all_found([finite, any_found(plain, each_case(cancelled, within))])
 
 
 def _differs(x: Scalar, below: Poly) -> bool:
@@ -371,19 +405,18 @@ def fixed_modes(view: View, result: Condition) -> None:
         **view.words,
     )
 
-    def judge(fixed: Poly) -> None:
-        verdict(
+    def judge(fixed: Poly) -> Formula:
+        return verdict(
             stable_roots(fixed, timebase),
-            "Every lost mode is stable, so the test is passed.",
-            "A lost mode is not stable, so the test fails.",
-            "Every lost mode is stable iff @test.",
+            "Every lost mode lies @inside.",
+            "A lost mode does not lie @inside.",
+            inside=timebase.region,
         )
 
+    found: Found = True
     if view.system.n and not _by_energy(view.system):
-        pbh_notes.theorem(view)
-        pbh_notes.every_mode(view)
-        pbh_notes.lost_modes(view, reachable(view.A, view.B), judge)
-    conclude(result)
+        found = pbh_notes.pbh_test(view, reachable(view.A, view.B), judge)
+    conclude(result, found=found)
 
 
 def _sylvester(p: Poly, q: Poly) -> Mat:
@@ -403,21 +436,23 @@ def coprimeness(p: Poly, q: Poly, formula: Formula, result: Condition) -> None:
             "Write the coefficients of each in shifted rows. By Sylvester's theorem the "
             "determinant, their resultant, is zero iff they have a common root or both leading "
             "coefficients are zero.",
-            *([S, eq(det(S), value)] if fits(M, [value]) else []),
+            *([S, eq(*determinant(S, M, value))] if fits(M, [value]) else []),
         )
         formula = negation(zero(value))
 
-    def divisor() -> None:
+    def divisor() -> bool:
         g = p.gcd(q)
-        note(
-            "Here the polynomials are",
-            [name(Poly(f.value.reduced()), x) for f, x in ((p, "p"), (q, "q"))],
-        )
+        here = [name(Poly(f.value.reduced()), x) for f, x in ((p, "p"), (q, "q"))]
+        note("Here the polynomials are", here, again="")
         if g.written_degree() > 0:
-            splits = [eq(name(f, x), show(f // g) * name(g, "g")) for f, x in ((p, "p"), (q, "q"))]
-            note("Euclid's algorithm finds a common factor.", name(g, "g"), splits)
-        else:
-            note("They have no common root." if g.value else "Every number is a root of both.")
+            splits = [
+                eq(name(f, x), group(f // g) * group(g) if (f // g).value != 1 else g)
+                for f, x in ((p, "p"), (q, "q"))
+            ]
+            note("They share the factor $@g$:", splits, g=g)
+            return False
+        note("They have no common root." if g.value else "Every number is a root of both.")
+        return bool(g.value)
 
-    each_case(divisor, negation(formula))
-    conclude(result, "So the polynomials are")
+    found = any_found(formula, each_case(divisor, negation(formula)))
+    conclude(result, "So the polynomials are", found)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
+from itertools import pairwise
+from operator import add
 
 from symlti import algebra
 from symlti.algebra import Mat, Poly, current
@@ -10,26 +13,34 @@ from symlti.analysis.criteria.reachability import reachable
 from symlti.analysis.explaining import rank_notes
 from symlti.analysis.explaining.case_notes import (
     MOST_ROWS,
+    Found,
+    all_found,
+    any_found,
     conclude,
     each_case,
     fits,
     trial_points,
     verdict,
 )
+from symlti.analysis.explaining.determinant_notes import expansion
 from symlti.analysis.structure import pbh_notes
 from symlti.analysis.tables.routh_jury_notes import linear_root
 from symlti.logic import Cases, Condition, Formula, all_vanish, negation, shortened
 from symlti.steps import (
+    RowOperation,
     Term,
-    applied,
+    check,
     det,
     eq,
+    group,
     heading,
     hstack,
     identity,
     named,
     note,
     rank,
+    recording,
+    replay,
     show,
     statement,
     trace,
@@ -87,11 +98,17 @@ def _krylov(view: View) -> tuple[Term, Mat] | None:
         note("The @ability matrix is too large to print.", **view.words)
     elif len(blocks) > _MOST_BLOCKS:
         note("Each block is $A$ applied to the one before.", W)
-    elif len(blocks) < 3 or not fits(M, terms=_FEW_TERMS):
+    elif len(blocks) < 2:
+        note("With one state, that is", eq(W, B, W.value))
+    elif not fits(M, terms=_FEW_TERMS):
         note("Each block is $A$ applied to the one before.", eq(W, view.beside(*terms), W.value))
     else:
-        products = [eq(t, view.show(X)) for t, X in zip(terms, blocks, strict=True)]
-        note("Multiply by $A$, one block at a time.", products[1:])
+        A = view.show(view.A)
+        products = [
+            eq(term, view.product(A, view.show(before)), view.show(X))
+            for term, (before, X) in zip(terms[1:], pairwise(blocks), strict=True)
+        ]
+        note("Multiply by $A$, one block at a time.", *products)
         note("Put the blocks together.", eq(W, view.beside(*terms), W.value))
     return W, M
 
@@ -115,34 +132,21 @@ def characteristic_polynomial(A: Mat, p: Poly) -> None:
         note("There are no states, and the determinant of an empty matrix is 1.")
         return
     pencil, result = x * identity(n) - state, named("p(@x)", p, x=x)
-    M = Mat.eye(n) * Poly.variable().value - A
     written = Mat.eye(n).to_sympy() * x - A.to_sympy() if fits(A) else None
+    steps = [] if written is None or (first := expansion(written)) is None else [first]
     if written is not None:
         note("The matrix is", state, again="")
-        note(
-            "The eigenvalues of $A$ are where this matrix is singular:",
-            eq(pencil, written),
-            x=x,
-        )
-    if 2 <= n <= 4 and written is not None:
-        i = min(range(n), key=lambda i: sum(map(bool, M.tolist()[i])))
-        total = None
-        for j in (j for j in range(n) if M[i, j]):
-            minor = written.minor_submatrix(i, j)
-            entry, cofactor = M[i, j] * (-1) ** (i + j), det(minor) if n > 2 else show(minor[0, 0])
-            term = cofactor if entry == 1 else show(entry) * cofactor
-            total = term if total is None else total + term
-        note(
-            "Expand the determinant along row @i, with alternating signs.",
-            eq(det(pencil), total),
-            i=i + 1,
-        )
-    note("Collect the powers of $@x$ in the determinant.", eq(result, det(pencil), p), x=x)
-    coeffs = p.coeffs()
-    if n > 1:
-        note(
-            "Check: the second coefficient is minus the trace, and $A$ satisfies its own equation.",
-            [eq(-trace(state), coeffs[-2]), eq(applied(result, x, state), 0)],
+        note("The eigenvalues of $A$ are where this matrix is singular:", eq(pencil, written))
+    note(
+        "Expand its determinant, and collect the powers of $@x$.",
+        eq(result, det(pencil), *steps, p),
+        x=x,
+    )
+    if n > 1 and written is not None:
+        diagonal = reduce(add, (show(A[i, i]) for i in range(n)))
+        check(
+            "Check: the second coefficient is minus the trace.",
+            eq(-trace(state), -group(diagonal), p.coeffs()[-2]),
         )
 
 
@@ -151,11 +155,15 @@ def rank_cases(M: Mat, cases: Cases[int]) -> None:
     if 0 in M.shape:
         note("The matrix is empty.")
     elif fits(M):
-        note(
-            "Row operations keep the rank, and in echelon form it is the number of pivots.",
-            name,
-        )
-        rank_notes.by_row_operations(M, name)
+        note("The matrix is", name)
+        with recording() as steps:
+            rank_notes.by_row_operations(M, name)
+        if any(isinstance(x, RowOperation) for step in steps for x in step.displays):
+            note("Row operations keep the rank. In echelon form it is the number of pivots.")
+        replay(steps[:-1] if len(cases) == 1 and M.numeric is not None else steps)
+        if len(cases) == 1 and M.numeric is not None:
+            conclude(cases, "Count the pivots: the rank is" if steps[1:] else "Its rank is")
+            return
     else:
         note(
             "The matrix is @rows×@cols. Its echelon form, found in exact arithmetic, is "
@@ -166,22 +174,24 @@ def rank_cases(M: Mat, cases: Cases[int]) -> None:
     conclude(cases, "So the rank is")
 
 
-def _rank_test(view: View, formula: Formula) -> None:
+def _rank_test(view: View, formula: Formula) -> Found:
     note(
         "By Kalman's test, the system is @able iff this matrix has rank $n$:",
         statement(_definition(view)),
         again="Apply Kalman's test.",
         **view.words,
     )
-    if (found := _krylov(view)) is None:
-        return
-    W, M = found
+    if (built := _krylov(view)) is None:
+        return None
+    W, M = built
+    found: Found = None
     if M.numeric is not None and not fits(M):
         full = M.rows if formula is True else algebra.rank(M)
         note("Elimination in exact arithmetic gives", eq(rank(W), full))
     elif M.rows <= MOST_ROWS + 2 and fits(M.flat(), terms=_MOST_WORK):
-        rank_notes.row_rank_test(M, W, formula, transposed=view.dual)
+        found = rank_notes.row_rank_test(M, W, formula, transposed=view.dual)
         _spot_checks(formula, M, W, view.show)
+    return found
 
 
 def _spot_checks(formula: Formula, M: Mat, name: Term, orient: Callable[[Mat], Term]) -> None:
@@ -189,33 +199,36 @@ def _spot_checks(formula: Formula, M: Mat, name: Term, orient: Callable[[Mat], T
     if fits(M) and (M.rows * M.cols <= 20 or not isinstance(shortened(formula), bool)):
         for point, there in trial_points(formula, M):
             found = eq(rank(name), rank(orient(there)), algebra.rank(there), where=point)
-            note("Check at @point:", found, point=point)
+            check("Check at @point:", found, point=point)
 
 
 def full_rank(
     view: View, formula: Formula, method: str, judge: pbh_notes.Judge | None = None
-) -> None:
+) -> Found:
     """Note the test of reachability, or its dual, by one of the three methods."""
     if not view.system.n:
         note("There are no states, so there is nothing to test.")
-    elif method == "pbh":
-        pbh_notes.theorem(view)
-        pbh_notes.every_mode(view)
-        pbh_notes.lost_modes(view, formula, judge)
-    elif method == "gramian":
+        return True
+    if method == "pbh":
+        return pbh_notes.pbh_test(view, formula, judge)
+    if method == "gramian":
         from symlti.analysis.equations.gramian_notes import explain_gramian_test
 
         explain_gramian_test(view.A, view.B, view.system.timebase, view.dual)
-    else:
-        _rank_test(view, formula)
+        return None
+    return _rank_test(view, formula)
 
 
-def _is_it(view: View, formula: Formula) -> None:
-    verdict(
-        formula,
+def rank_question(view: View, formula: Formula, method: str, result: Condition) -> None:
+    pair(view)
+    conclude(result, found=full_rank(view, formula, method))
+
+
+def _is_it(view: View, formula: Formula, found: Found) -> Formula:
+    return verdict(
+        formula if found is None else found,
         "So the system is @able.",
         "So the system is not @able.",
-        "So the system is @able iff @test.",
         **view.words,
     )
 
@@ -239,15 +252,14 @@ def to_origin(view: View, result: Condition, method: str) -> None:
         "That is, every mode that is not @able must be at 0, and so die in $n$ steps.", **view.words
     )
 
-    def judge(fixed: Poly) -> None:
-        verdict(
+    def judge(fixed: Poly) -> Formula:
+        return verdict(
             all_vanish(fixed.coeffs()[:-1]),
-            "Every lost mode is at 0, so the test is passed.",
-            "A lost mode is not at 0, so the test fails.",
-            "The lost modes are all at 0 iff @test.",
+            "Every lost mode is at 0.",
+            "A lost mode is not at 0.",
         )
 
-    def compare() -> None:
+    def compare() -> Formula:
         fixed, n = algebra.fixed_polynomial(view.A, view.B), view.system.n
         M, power = algebra.krylov(view.A, view.B), view.A**n
         W, A = view.name(r"\mathcal{C}", M, r"\mathcal{O}"), view.name("A", view.A)
@@ -263,20 +275,19 @@ def to_origin(view: View, result: Condition, method: str) -> None:
         )
         is_single = fixed.written_degree() == 1
         note(
-            "The mode that is not @able is at $@fixed$."
+            "The lost mode, which is not @able, is at $@fixed$."
             if is_single
-            else "The modes that are not @able are the roots of $@fixed$.",
+            else "The lost modes, which are not @able, are the roots of $@fixed$.",
             fixed=linear_root(fixed) if is_single else fixed.value,
             **view.words,
         )
-        judge(fixed)
+        return judge(fixed)
 
     formula = reachable(view.A, view.B)
-    full_rank(view, formula, method, judge)
+    found = full_rank(view, formula, method, judge)
     if method != "pbh":
-        _is_it(view, formula)
-        each_case(compare, negation(formula))
-    conclude(result)
+        found = any_found(_is_it(view, formula, found), each_case(compare, negation(formula)))
+    conclude(result, found=found)
 
 
 def output_rank(system: Plant, formula: Formula, result: Condition) -> None:
@@ -293,6 +304,7 @@ def output_rank(system: Plant, formula: Formula, result: Condition) -> None:
         if blocks is None
         else algebra.hstack(*[system.C @ X for X in blocks[: system.n]], system.D)
     )
+    found: Found = None
     if M is None or not fits(M):
         note("The matrix is too long to print.")
     elif 0 not in M.shape:
@@ -300,9 +312,9 @@ def output_rank(system: Plant, formula: Formula, result: Condition) -> None:
         terms = [view.product(C, *view.powers(k), B) for k in range(system.n)]
         spelled = [hstack(*terms, D)] * (system.n <= _MOST_BLOCKS)
         note("Multiply out.", eq(P, *spelled, M))
-        rank_notes.row_rank_test(M, P, formula)
+        found = rank_notes.row_rank_test(M, P, formula)
         _spot_checks(formula, M, P, show)
-    conclude(result)
+    conclude(result, found=found)
 
 
 def minimality(system: Plant, formulas: list[Formula], result: Condition, method: str) -> None:
@@ -312,9 +324,9 @@ def minimality(system: Plant, formulas: list[Formula], result: Condition, method
         "one is both @able and observable.",
         **View(system).words,
     )
+    found = []
     for dual, formula in zip((False, True), formulas, strict=True):
         view = View(system, dual)
         with heading("@title", title=view.words["able"].capitalize()[:-2] + "ility"):
-            full_rank(view, formula, method)
-            _is_it(view, formula)
-    conclude(result, "Both must hold, so the system is")
+            found.append(_is_it(view, formula, full_rank(view, formula, method)))
+    conclude(result, "Both must hold, so the system is", all_found(found))

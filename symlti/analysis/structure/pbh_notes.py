@@ -11,16 +11,44 @@ from symlti import algebra
 from symlti.algebra import Mat, Poly, current
 from symlti.analysis.criteria.cancellation import written_factors
 from symlti.analysis.criteria.reachability import full_row_rank, reachable
-from symlti.analysis.explaining.case_notes import MOST_ROWS, each_case, fits, unused_symbol, verdict
+from symlti.analysis.explaining import rank_notes
+from symlti.analysis.explaining.case_notes import (
+    MOST_ROWS,
+    Found,
+    all_found,
+    any_found,
+    each_case,
+    fits,
+    unused_symbol,
+    verdict,
+)
+from symlti.analysis.explaining.determinant_notes import characteristic
 from symlti.analysis.tables.routh_jury_notes import is_printable
-from symlti.logic import Formula, negation
-from symlti.steps import Term, applied, det, eq, identity, named, note, rank, show, statement
+from symlti.logic import Formula, negation, shortened
+from symlti.steps import (
+    Term,
+    applied,
+    eq,
+    identity,
+    named,
+    note,
+    show,
+    statement,
+    worked,
+    written_out,
+)
 from symlti.systems.duality import View
 
-Judge = Callable[[Poly], None]
+Judge = Callable[[Poly], Formula]
 
 
-def theorem(view: View) -> None:
+def pbh_test(view: View, full: Formula, judge: Judge | None = None) -> Found:
+    """Note the test, and return the formula that no mode is lost, or none that `judge` fails."""
+    _theorem(view)
+    return any_found(_every_mode(view), _lost_modes(view, full, judge))
+
+
+def _theorem(view: View) -> None:
     note(
         r"By the PBH test, the mode at an eigenvalue $\lambda$ of $A$ is @able iff",
         statement(
@@ -31,19 +59,7 @@ def theorem(view: View) -> None:
         again="Apply the PBH test.",
         **view.words,
     )
-    if view.dual:
-        note(r"The mode is lost iff some eigenvector, $Av = \lambda v$, has $Cv = 0$.", again="")
-    else:
-        note(r"The mode is lost iff a left eigenvector, $wA = \lambda w$, has $wB = 0$.", again="")
-
-
-def eigenvalue_polynomial(A: Mat) -> Poly:
-    """Note det(sI - A) in factors, and return it."""
-    p = algebra.charpoly(A)
-    if is_printable(p):
-        pencil = current().variable * identity(A.rows) - named("A", A)
-        note("The eigenvalues are the roots of", eq(det(pencil), p.value), again="")
-    return p
+    note("A mode that fails the test is called lost.", again="")
 
 
 def _test_matrix(view: View, f: Poly) -> tuple[Term, Mat]:
@@ -63,16 +79,18 @@ def _kalman_matrix(view: View) -> Term:
     return view.name(r"\mathcal{C}", algebra.krylov(view.A, view.B), r"\mathcal{O}")
 
 
-def every_mode(view: View) -> None:
+def _every_mode(view: View) -> Found:
     """Note the rank test at each eigenvalue."""
-    p = eigenvalue_polynomial(view.system.A)
+    p = characteristic(view.system.A)
     if not is_printable(p) or not fits(view.A, view.B):
         note("The matrices of the test are too long to print.")
-        return
+        return None
+    found: list[Found] = []
     for factor, _ in written_factors(p):
         f = factor.monic()
         if f.written_degree() > 4:
             note("The test at the roots of $@f$ is too long to print.", f=factor)
+            found.append(None)
             continue
         term, M = _test_matrix(view, f)
         shown = eq(term, view.show(M)) if fits(M) else None
@@ -87,18 +105,25 @@ def every_mode(view: View) -> None:
             )
         else:
             note(
-                "The roots of $f = @f$ need not be found. A lost mode among them has an "
+                "The roots of $f(@x) = @f$ need not be found. A lost mode among them has an "
                 "eigenvector that annihilates this matrix, so all pass iff it has rank $n$:",
                 shown,
                 f=f,
+                x=current().variable,
             )
-        verdict(
-            full_row_rank(M) if f.written_degree() == 1 else _all_pass(view, f),
-            "Its rank is @n.",
-            "Its rank is less than @n.",
-            "Its rank is @n iff @test.",
-            n=M.rows,
-        )
+        if f.written_degree() == 1:
+            passes = rank_notes.by_minors(M, shortened(full_row_rank(M)), transposed=view.dual)
+        elif f.written_degree() == view.system.n and shown:
+            W = algebra.krylov(view.A, view.B)
+            passes = rank_notes.by_minors(W, shortened(_all_pass(view, f)), transposed=view.dual)
+        else:
+            passes = _all_pass(view, f)
+        if passes is False and f.written_degree() == 1 and M.numeric is not None:
+            note("", eq(rank(term), algebra.rank(M), "<", M.rows))
+            found.append(verdict(passes, "This mode passes.", "This mode fails."))
+            continue
+        found.append(verdict(passes, "Its rank is @n.", "Its rank is not @n.", n=M.rows))
+    return all_found(found)
 
 
 def _all_pass(view: View, f: Poly) -> Formula:
@@ -106,24 +131,23 @@ def _all_pass(view: View, f: Poly) -> Formula:
     return reachable(view.A, algebra.hstack(view.B, f.of_matrix(view.A)))
 
 
-def lost_modes(view: View, full: Formula, judge: Judge | None = None) -> None:
+def _lost_modes(view: View, full: Formula, judge: Judge | None) -> Found:
     """Note, in each case where the rank is not `full`, the lost modes and their eigenvectors."""
 
-    def write() -> None:
+    def write() -> Formula:
         fixed = algebra.fixed_polynomial(view.A, view.B)
         if view.system.n <= MOST_ROWS:
             for f, _ in algebra.factors(fixed):
                 _eigenvector(view, f)
         else:
             note("The modes that are not @able are the roots of", fixed.value, **view.words)
-        if judge is not None:
-            judge(fixed)
+        return judge is not None and judge(fixed)
 
-    each_case(write, negation(full))
+    return each_case(write, negation(full))
 
 
 def _eigenvector(view: View, f: Poly) -> None:
-    term, M = _test_matrix(view, f)
+    _, M = _test_matrix(view, f)
     kernel = algebra.nullspace(M.T)
     # A vector of the kernel may belong to only some of the roots of f.
     chain = algebra.reachable_basis(view.A.T, kernel[:, 0])
@@ -142,24 +166,31 @@ def _eigenvector(view: View, f: Poly) -> None:
     A, B = view.name("A", view.A), view.name("B", view.B, "C")
     where = {mode: modes[0]}
     value = named(r"\lambda", modes[0]) if len(modes) == 1 else show(mode)
+    moved, unseen = view.product(w, A), view.product(w, B)
     checks = [
-        eq(view.product(w, A), value * w, where=where),
-        eq(view.product(w, B), 0, where=where),
+        eq(moved, written_out(moved), value * w, where=where),
+        worked(unseen, 0, where=where),
     ]
     kind = "eigenvector" if view.dual else "left eigenvector"
     words: dict[str, Any] = {"kind": kind, "mode": mode, **view.words}
-    dropped = eq(rank(term), M.rows - kernel.cols, "<", M.rows)
+    words["deaf"] = "the output does not see" if view.dual else "the input does not reach"
     if len(modes) == 1:
-        words["at"] = modes[0]
         note(
-            r"The mode at $\lambda = @at$ is not @able. Its @kind shows it:",
-            dropped,
-            [w, *checks],
+            r"The mode at $\lambda = @at$ is lost. It has @a @kind that @deaf:",
+            w,
+            *checks,
+            at=modes[0],
+            a="an" if view.dual else "a",
             **words,
         )
     else:
         words["own"] = own
-        note("No root $@mode$ of $@own$ is @able. Each has the @kind", [w, *checks], **words)
+        note(
+            "Each root $@mode$ of $@own$ is lost. Here is its @kind, which @deaf:",
+            w,
+            *checks,
+            **words,
+        )
         if len(modes) == 2:
             note("These modes are @modes.", modes=modes)
     if own.written_degree() < f.written_degree():

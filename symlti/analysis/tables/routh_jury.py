@@ -182,10 +182,9 @@ def _table(kind: type[R], p: Any, assume: Any) -> R:
     found = full_table(start, timebase)
     if noting():
         note("The polynomial is", notes.name(exact))
-        notes.rule(timebase)
-        notes.whole_table(start, found, timebase)
+        shown = notes.whole_table(notes.table_start(exact, timebase), found, timebase)
         notes.spot_checks(exact, formula)
-        conclude(stable, "So the polynomial is")
+        conclude(stable, "So the polynomial is", shown)
     constant = all(c.is_constant() for c in exact.coeffs())
     return kind(
         exact.to_sympy(),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -10,7 +12,16 @@ from symlti.algebra import Mat, Poly, Scalar, current, factors, roots
 from symlti.analysis.criteria.cancellation import written_factors
 from symlti.analysis.criteria.hurwitz import stable_roots
 from symlti.analysis.criteria.root_location import count_roots
-from symlti.analysis.explaining.case_notes import MOST_ROWS, each_case, fits, trial_points, verdict
+from symlti.analysis.explaining.case_notes import (
+    MOST_ROWS,
+    Found,
+    all_found,
+    each_case,
+    fits,
+    trial_points,
+    verdict,
+)
+from symlti.analysis.explaining.determinant_notes import times
 from symlti.analysis.tables.table_rows import (
     Repair,
     Row,
@@ -23,22 +34,37 @@ from symlti.analysis.tables.table_rows import (
     plain_rows,
     written,
 )
-from symlti.logic import Formula, any_of, shortened, zero
-from symlti.notation import is_negated
+from symlti.logic import (
+    Formula,
+    all_of,
+    any_of,
+    boolean,
+    explore,
+    has_sign,
+    is_possible,
+    negation,
+    positive,
+    shortened,
+    zero,
+)
+from symlti.logic.formulas.formula import POSITIVE
 from symlti.steps import (
     Display,
+    Statement,
     Term,
     at,
+    check,
     derivative,
     eq,
-    group,
     named,
     note,
-    show,
     statement,
     table,
 )
 from symlti.systems.timebase import TimeBase
+
+_MOST_WORKED = 6  # entries of a table
+_MOST_PATTERNS = 8  # of signs in its first column
 
 
 def name(p: Poly, letter: str = "p") -> Term:
@@ -69,32 +95,45 @@ def rule(timebase: TimeBase) -> None:
     else:
         note(
             "The first two rows of Routh's table take the coefficients in turn, highest power "
-            r"first. Below two rows $u_1, u_2, \dots$ and $v_1, v_2, \dots$ comes the row",
+            r"first. Below two rows $u_1, u_2, \dots$ and $v_1, v_2, \dots$, with 0 for a missing "
+            "entry, comes the row",
             statement(r"\frac{v_1 u_{j+1} - u_1 v_{j+1}}{v_1}, \quad j = 1, 2, \dots"),
             again="",
         )
 
 
 def _times(x: Scalar, y: Scalar) -> Term:
-    return (group(x) if is_negated(x.to_sympy()) else show(x)) * y
+    return times(x.to_sympy(), y.to_sympy())
 
 
-def _sample_entry(rows: list[Row], timebase: TimeBase) -> None:
-    if len(rows) < 3 - timebase.discrete:
-        return
-    if timebase.discrete:
-        pivot, last = rows[0][0], rows[0][-1]
-        cross, found = _times(pivot, pivot) - _times(last, last), rows[1][0]
-    else:
-        (u1, u2), (pivot, v2) = ([*row, Scalar.of(0)][:2] for row in rows[:2])
-        cross, found = _times(pivot, u2) - _times(u1, v2), rows[2][0]
-    note("The first new entry is", eq(cross / pivot, found), again="")
+def _power(k: int) -> Term:
+    x = current().variable
+    return named("@x^{@k}", x**k, x=x, k=k)
+
+
+def _new_entries(rows: list[Row], degree: int, timebase: TimeBase) -> None:
+    """Work the entries of the first few rows that the rule gives. `rows` has had no repair."""
+    zero, left = Scalar.of(0), _MOST_WORKED
+    for i in range(2 - timebase.discrete, len(rows)):
+        if timebase.discrete:
+            u = rows[i - 1]
+            pivot = u[0]
+            crosses = [_times(u[0], u[j]) - _times(u[-1], u[-1 - j]) for j in range(len(u) - 1)]
+        else:
+            u, v = rows[i - 2], [*rows[i - 1], zero]
+            pivot = v[0]
+            crosses = [_times(v[0], u[j]) - _times(u[0], v[j]) for j in range(1, len(u))]
+        left -= len(crosses)
+        if left < 0 or (i == degree and not timebase.discrete) or not fits(rows[i], terms=16):
+            return
+        worked = [eq(cross / pivot, x) for cross, x in zip(crosses, rows[i], strict=True)]
+        note("Row $@row$:", worked, row=_power(degree - i), again="")
 
 
 def _repair(repair: Repair, timebase: TimeBase) -> None:
     x = timebase.variable
     place: dict[str, Any] = {
-        "row": named("@x^{@k}", x**repair.degree, x=x, k=repair.degree),
+        "row": _power(repair.degree),
         "e": epsilon(),
         "x": x,
     }
@@ -143,33 +182,83 @@ def _repair(repair: Repair, timebase: TimeBase) -> None:
         )
 
 
-def whole_table(p: Poly, found: Table, timebase: TimeBase, *, sample: bool = True) -> None:
-    """Note a table with its repairs and, if its signs are known, what they say."""
+def whole_table(p: Poly, found: Table, timebase: TimeBase, *, sample: bool = True) -> Found:
+    """Note a table with its repairs, and return what its signs say: whether `p` is stable."""
     n = p.written_degree()
     if sample:
-        _sample_entry(plain_rows(p, timebase), timebase)
+        _new_entries(plain_rows(p, timebase), n, timebase)
     for repair in found.repairs:
         _repair(repair, timebase)
     note("The table is", _display(found.rows, n, timebase))
     if all(c.is_constant() for c in p.coeffs()):
-        signs = [leading_sign(row[0]) for row in found.rows]
-        stable, boundary, unstable = count_roots(p, timebase)
-        note(
-            "The first column has the signs @signs. Each @what is a root @where, so there @are "
-            "@unstable. "
-            + "The auxiliary polynomial has @boundary on the boundary. " * bool(boundary)
-            + "That leaves @stable @inside.",
-            are="is" if unstable == 1 else "are",
-            signs=["+" if sign > 0 else "−" for sign in signs],
-            what="minus sign" if timebase.discrete else "change of sign",
-            where="outside the unit circle" if timebase.discrete else "in the right half plane",
-            inside=timebase.region,
-            stable=stable,
-            boundary=boundary,
-            unstable=unstable or "none",
+        return _count(p, found, timebase)
+    if found.repairs:
+        return verdict(
+            not found.repairs,
+            "The first column came out whole.",
+            "A zero came out in the first column, so not all the roots are stable.",
         )
-    else:
-        _criterion(timebase)
+    return _column_test(found.rows, timebase)
+
+
+def _unstable(signs: Sequence[int], timebase: TimeBase) -> int:
+    """Return the number of unstable roots that the signs of the first column give."""
+    if timebase.discrete:
+        return sum(sign < 0 for sign in signs)
+    return sum(a != b for a, b in pairwise(signs))
+
+
+def _marks(signs: Sequence[int]) -> Statement:
+    return statement(r",\; ".join("{+}" if sign > 0 else "{-}" for sign in signs))
+
+
+def _count(p: Poly, found: Table, timebase: TimeBase) -> bool:
+    signs = [leading_sign(row[0]) for row in found.rows]
+    unstable, boundary = _unstable(signs, timebase), 0
+    note(
+        "The first column has the signs $@signs$. Each @what counts a root @where, so there @are "
+        "@unstable.",
+        are="is" if unstable == 1 else "are",
+        signs=_marks(signs),
+        what="minus sign" if timebase.discrete else "change of sign",
+        where="outside the unit circle" if timebase.discrete else "in the right half plane",
+        unstable=unstable or "none",
+    )
+    if first := next((x for x in found.repairs if x.kind == "zero row"), None):
+        order = first.degree + 1
+        mirrored = _unstable(signs[-order - 1 :], timebase) if not timebase.discrete else None
+        boundary = count_roots(p, timebase)[1] if mirrored is None else order - 2 * mirrored
+        note(
+            "The auxiliary polynomial of degree @order has @boundary of its roots on the "
+            "@edge@others.",
+            order=order,
+            boundary=boundary or "none",
+            edge=timebase.boundary,
+            others=": the others come in mirror pairs, with one unstable root in each"
+            * (boundary < order),
+        )
+    counts = (p.written_degree() - boundary - unstable, boundary, unstable)
+    assert counts == tuple(count_roots(p, timebase)), "the table and the count differ"
+    if counts[0] < p.written_degree():
+        note("That leaves @stable @inside.", stable=counts[0] or "none", inside=timebase.region)
+    return counts[0] == p.written_degree()
+
+
+def _sign_patterns(rows: list[Row], within: Formula, timebase: TimeBase) -> None:
+    """Note the signs of the first column on each range of the parameters."""
+    column = [row[0] for row in rows]
+    if not fits(column, terms=40):
+        return
+    ranges: dict[tuple[int, ...], list[Formula]] = {}
+    for path, signs in explore(lambda: tuple(x.sign() for x in column), within):
+        if is_possible(path):
+            ranges.setdefault(signs, []).append(path)
+    if 0 < len(ranges) <= _MOST_PATTERNS:
+        lines = [
+            [boolean(any_of(paths)), _marks(signs), _unstable(signs, timebase)]
+            for signs, paths in ranges.items()
+        ]
+        note("Its signs are", table(lines, header=["where", "first column", "unstable roots"]))
 
 
 def counting(p: Poly, timebase: TimeBase) -> None:
@@ -195,37 +284,38 @@ def counting(p: Poly, timebase: TimeBase) -> None:
     broken = any_of(zero(x) for x in [*p.coeffs()[-1:], *(row[0] for row in rows)])
     is_general = broken is not True and not all(c.is_constant() for c in p.coeffs())
     if is_general:
-        _sample_entry(rows, timebase)
+        _new_entries(rows, p.written_degree(), timebase)
         note(
             "Where no entry of the first column is zero, no root is on the boundary, and its "
             "@what count the unstable roots.",
             _display(rows, p.written_degree(), timebase),
             what="negative entries" if timebase.discrete else "changes of sign",
         )
+        _sign_patterns(rows, negation(broken), timebase)
         each_case(special, broken)
     else:
         each_case(special)
 
 
-def stability_test(p: Poly, timebase: TimeBase, letter: str = "p") -> None:
-    """Note why all the roots of `p`, which goes by this letter, are stable or not, or when."""
+def stability_test(p: Poly, timebase: TimeBase, letter: str = "p") -> Found:
+    """Note when all the roots of `p`, which goes by this letter, are stable, and return that."""
     if not p.value:
         note("The polynomial is zero, so every number is a root.")
-    elif not is_printable(p):
+        return False
+    if not is_printable(p):
         _in_brief(p, timebase)
-    elif p.coeffs()[-1].is_never_zero():
-        _by_factors(p, timebase, letter)
-    else:
-        note("The leading coefficient may vanish, and the degree then drops.")
-        each_case(lambda: _of_true_degree(p.trimmed(), timebase, letter))
+        return None
+    if p.coeffs()[-1].is_never_zero():
+        return _by_factors(p, timebase, letter)
+    note("The leading coefficient may vanish, and the degree then drops.")
+    return each_case(lambda: _of_true_degree(p.trimmed(), timebase, letter))
 
 
-def _of_true_degree(p: Poly, timebase: TimeBase, letter: str) -> None:
-    if p.value:
-        note("Here the polynomial is", name(p, letter))
-        _by_factors(p, timebase, letter)
-    else:
-        stability_test(p, timebase)
+def _of_true_degree(p: Poly, timebase: TimeBase, letter: str) -> Found:
+    if not p.value:
+        return stability_test(p, timebase)
+    note("Here the polynomial is", name(p, letter), again="")
+    return _by_factors(p, timebase, letter)
 
 
 def _in_brief(p: Poly, timebase: TimeBase) -> None:
@@ -252,41 +342,32 @@ def note_factors(p: Poly, letter: str = "p") -> list[tuple[Poly, int]]:
     return [(-f if f.coeffs()[-1].known_signs() == {-1} else f, power) for f, power in parts]
 
 
-def _by_factors(p: Poly, timebase: TimeBase, letter: str) -> None:
+def _by_factors(p: Poly, timebase: TimeBase, letter: str) -> Found:
     parts = [f for f, _ in note_factors(p, letter)]
     if not parts:
         note("A constant other than zero has no roots, so none is unstable.")
+    if len(parts) == 1 and parts[0].written_degree() == p.written_degree():
+        return factor_test(p, timebase, name(p, letter))
     # One factor that always fails settles the question.
     failing = [f for f in parts if shortened(stable_roots(f, timebase)) is False]
-    for f in sorted(failing, key=Poly.written_degree)[:1] or parts:
-        is_whole = f.written_degree() == p.written_degree()
-        factor_test(f, timebase, name(p, letter) if is_whole else None)
+    tested = sorted(failing, key=Poly.written_degree)[:1] or parts
+    return all_found([factor_test(f, timebase) for f in tested])
 
 
-def factor_test(f: Poly, timebase: TimeBase, title: Term | None = None) -> None:
-    """Note the test of one factor. `title` names a polynomial that has the same roots."""
-    coeffs, formula = f.coeffs(), stable_roots(f, timebase)
-    if len(coeffs) == 2:
-        verdict(
-            formula,
+def factor_test(f: Poly, timebase: TimeBase, title: Term | None = None) -> Found:
+    """Note the test of one factor, which has the name `title` if it has been shown."""
+    if f.written_degree() == 1:
+        return verdict(
+            stable_roots(f, timebase),
             "The root $@root$ lies @inside.",
             "The root $@root$ does not lie @inside.",
-            "The root $@root$ lies @inside iff @test.",
             root=linear_root(f),
             inside=timebase.region,
         )
-        return
     if title is None:
         title = name(f, "f")
         note("Take the factor", title)
-    _one_factor(f, timebase)
-    verdict(
-        formula,
-        "So all the roots of $@f$ are stable.",
-        "So not all the roots of $@f$ are stable.",
-        "So all the roots of $@f$ are stable iff @test.",
-        f=title,
-    )
+    return _one_factor(f, timebase, title)
 
 
 def linear_root(f: Poly) -> Scalar:
@@ -294,97 +375,161 @@ def linear_root(f: Poly) -> Scalar:
     return -constant * slope.reciprocal()
 
 
-def _one_factor(f: Poly, timebase: TimeBase) -> None:
-    coeffs, x = f.coeffs(), timebase.variable
+def _one_factor(f: Poly, timebase: TimeBase, title: Term) -> Found:
+    coeffs = f.coeffs()
     if not f.value.is_real():
         real = f * f.value.conjugate()
         note(
             "Its roots are stable iff those of its product with its conjugate are.", name(real, "q")
         )
-        _one_factor(real, timebase)
-    elif len(coeffs) == 3 and timebase.discrete:
-        monic = f * coeffs[2].reciprocal()
-        q = name(monic, "q")
+        return _one_factor(real, timebase, name(real, "q"))
+    if len(coeffs) == 3 and timebase.discrete:
+        return _quadratic_in_the_circle(f, title)
+    if len(coeffs) == 3:
         note(
-            "By Jury's test, a monic quadratic $q$ is stable iff $q(1) > 0$, $q(-1) > 0$ and "
-            "$q(0) < 1$.",
-            q,
-            [eq(named("q(@v)", at(q, {x: v}), v=v), monic(v)) for v in (1, -1, 0)],
+            "A quadratic is stable iff its coefficients have one sign, and none is zero.", again=""
         )
-    elif len(coeffs) == 3:
-        note(
-            "A quadratic is stable iff its coefficients have one sign, and none is zero. Here they "
-            "are @coeffs.",
-            coeffs=coeffs[::-1],
-        )
-    elif not timebase.discrete and (odd := wrong_coefficient(f, {-1, 0})):
-        note(
-            "The coefficients of a stable polynomial all have one sign, and none is zero. That of "
-            "$@power$ breaks this rule: it is $@c$.",
+        return _one_sign(coeffs[::-1], "coefficient")
+    if not timebase.discrete and (odd := wrong_coefficient(f, {-1, 0})):
+        note("The coefficients of a stable polynomial all have one sign, and none is zero.")
+        return verdict(
+            has_sign([odd[1], coeffs[-1]], POSITIVE),
+            "That of $@power$ is $@c$, which keeps this rule.",
+            "That of $@power$ is $@c$, which does not keep this rule.",
             power=odd[0],
             c=odd[1],
         )
+    return _first_column(f, timebase)
+
+
+def _quadratic_in_the_circle(f: Poly, title: Term) -> Formula:
+    monic = f * f.coeffs()[2].reciprocal()
+    if monic != f:
+        title = name(monic, "r")
+        note("Divide by the leading coefficient.", title)
+    x, letter = current().variable, title.data[0].removesuffix("(@x)")
+    values = [named(f"{letter}({v})", at(title, {x: v})) for v in (1, -1, 0)]
+    note(
+        "By Jury's test, a monic quadratic is stable iff $@a > 0$, $@b > 0$ and $@c < 1$. Here",
+        [eq(value, monic(v)) for value, v in zip(values, (1, -1, 0), strict=True)],
+        **dict(zip("abc", values, strict=True)),
+    )
+    tests = [positive(monic(1)), positive(monic(-1)), positive(1 - monic(0))]
+    if all(isinstance(shortened(test), bool) for test in tests):
+        return verdict(all_of(tests), "All three hold.", "They do not all hold.")
+    return all_of(
+        [
+            verdict(test, "The @which holds.", "The @which does not hold.", which=which)
+            for test, which in zip(tests, ("first", "second", "third"), strict=True)
+        ]
+    )
+
+
+def _one_sign(numbers: list[Scalar], what: str) -> Formula:
+    """Note when each of the numbers has the sign of the first, which is not zero."""
+    lead = numbers[0]
+    tests = [shortened(has_sign([x, lead], POSITIVE)) for x in numbers]
+    signs = lead.known_signs()
+    alike = "positive" if signs == {1} else "negative" if signs == {-1} else "of the leading sign"
+    if all(test is True for test in tests):
+        return verdict(
+            all_of(tests),
+            "Here @numbers are all @alike.",
+            "Here @numbers are not all @alike.",
+            numbers=numbers,
+            alike=alike,
+        )
+    pairs = list(dict.fromkeys((x.to_sympy(), t) for x, t in zip(numbers, tests, strict=True)))
+    doubtful = [x for x in pairs if x[1] is False][:1]
+    if doubtful:
+        note("Here they are @numbers.", numbers=numbers)
     else:
-        _first_column(for_table(f, timebase), timebase)
+        doubtful = [x for x in pairs if x[1] is not True]
+        relation = {1: "@x > 0", -1: "@x < 0"}.get(sum(signs), r"@lead \cdot @x > 0")
+        needs = [statement(relation, x=x, lead=lead) for x, _ in doubtful]
+        note("The first @what is $@lead$, so that needs", needs, what=what, lead=lead)
+    words: dict[str, Any] = {"what": what, "alike": alike}
+    return all_of(
+        [
+            test
+            if x.is_Symbol and signs == {1} and test is not False
+            else verdict(
+                test, "The @what $@x$ is @alike.", "The @what $@x$ is not @alike.", x=x, **words
+            )
+            for x, test in doubtful
+        ]
+    )
 
 
 def wrong_coefficient(f: Poly, signs: set[int]) -> tuple[Term, Scalar] | None:
     """Return a power whose coefficient, over the leading one, always has one of these signs."""
-    coeffs, x = f.coeffs(), current().variable
+    coeffs = f.coeffs()
     for k in reversed(range(len(coeffs) - 1)):
         if (coeffs[k] * coeffs[-1]).known_signs() <= signs:
-            return named("@x^{@k}", x**k, x=x, k=k), coeffs[k]
+            return _power(k), coeffs[k]
     return None
 
 
-def _first_column(f: Poly, timebase: TimeBase) -> None:
-    rows = plain_rows(f, timebase)
+def table_start(p: Poly, timebase: TimeBase) -> Poly:
+    """Note the rule of the table, and return the multiple of `p` from which it starts."""
     rule(timebase)
+    start = for_table(p, timebase)
+    if start != p:
+        note("For a positive leading coefficient, take this multiple, with the same roots:", start)
+    return start
+
+
+def _first_column(p: Poly, timebase: TimeBase) -> Found:
+    f = table_start(p, timebase)
+    rows = plain_rows(f, timebase)
     if not fits([x for row in rows for x in row]):
         note("The table is too long to print.")
-        return
-    _sample_entry(rows, timebase)
+        return None
+    _new_entries(rows, f.written_degree(), timebase)
     note(
-        "The whole table is",
+        "The table is",
         _display(rows, f.written_degree(), timebase),
         again="@whose table of this polynomial stands above.",
         whose="Jury's" if timebase.discrete else "Routh's",
     )
-    _criterion(timebase)
+    return _column_test(rows, timebase)
 
 
-def _criterion(timebase: TimeBase) -> None:
+def _column_test(rows: list[Row], timebase: TimeBase) -> Found:
     note(
         "The roots are all stable iff the entries of the first column are all @alike. A zero "
         "there fails the test, whatever would follow it.",
         alike="positive" if timebase.discrete else "of one sign",
         again="",
     )
+    column = [row[0] for row in rows]
+    return _one_sign(column, "entry") if fits(column, terms=60) else None
 
 
 def spot_checks(p: Poly, formula: Formula) -> None:
     """Note the roots at a point where the formula holds, and at one where it fails."""
     if not p.value or not is_printable(p):
         return
-    if p.is_rational() and p.written_degree() > 0:
-        note("Check: the roots are @roots.", roots=readable_roots(p))
+    if p.is_rational() and any(f.written_degree() > 1 for f, _ in factors(p)):
+        check("Check: the roots are @roots.", roots=readable_roots(p))
     for point, coeffs in trial_points(formula, Mat([p.coeffs()])):
         if (there := Poly.from_coeffs(coeffs.flat())).written_degree() > 0:
-            note(
-                "Check: at @point the roots are @roots, since",
-                eq(name(p), there, where=point),
-                point=point,
-                roots=readable_roots(there),
-            )
+            values: dict[str, Any] = {"point": point, "p": there, "roots": readable_roots(there)}
+            check("Check at @point: the roots of $@p$ are @roots.", **values)
 
 
-def readable_roots(p: Poly) -> list[sp.Expr]:
+def readable_roots(p: Poly) -> list[sp.Expr | Statement]:
     """Return the roots of a rational polynomial, to three digits unless they are short."""
-    found = []
+    found: list[sp.Expr | Statement] = []
     for f, power in factors(p):
-        if f.written_degree() < 2 or (f.written_degree() == 2 and len(str(f.to_sympy())) < 24):
-            found += roots(f) * power
-        else:
+        values = roots(f) if f.written_degree() < 3 else []
+        if not values or not all(part.is_Rational for x in values for part in x.as_real_imag()):
             rough = sp.Poly([c.to_sympy() for c in f.coeffs()[::-1]], sp.Dummy()).nroots(30, 500)
-            found += [root.evalf(3) for root in rough] * power
+            values = [root.evalf(3) for root in rough]
+        for real, imaginary in (x.as_real_imag() for x in values * power):
+            if imaginary > 0:
+                pair = r"@a \pm @b" if real else r"\pm @b"
+                found.append(statement(pair, a=real, b=imaginary * sp.I))
+            elif not imaginary:
+                found.append(real)
     return found

@@ -32,6 +32,7 @@ from symlti.steps import (
     identity,
     named,
     note,
+    rank,
     show,
     statement,
     worked,

@@ -117,7 +117,7 @@ class Decomposition:
     """Irreducible polynomials and their projections, by their last variable in `order`.
 
     The first `fixed` variables will be given values, so nothing is projected along them.
-    `may_vanish` is False for a polynomial that has no zero in the box that will be looked at.
+    `may_vanish` is False for an irreducible polynomial with no zero in the box to be looked at.
     """
 
     def __init__(
@@ -160,9 +160,12 @@ class Decomposition:
 
     def _take(self, p: MPoly, *sources: Layered) -> None:
         self.budget.spend(5 + len(p))
-        for factor, _ in factorize(p)[1]:
-            if key_of(factor) in self._members or self._may_vanish(factor):
-                self.sources[self._member(factor)].append(frozenset(sources))
+        for factor in self._vanishing_factors(p):
+            self.sources[self._member(factor)].append(frozenset(sources))
+
+    def _vanishing_factors(self, p: MPoly) -> list[MPoly]:
+        factors = (f for f, _ in factorize(p)[1])
+        return [f for f in factors if key_of(f) in self._members or self._may_vanish(f)]
 
     def _project(self) -> None:
         for level in range(len(self.order) - 1, max(self._fixed, 1) - 1, -1):
@@ -186,8 +189,8 @@ class Decomposition:
 
     def _may_vanish_on_a_line(self, f: Layered) -> bool:
         """The coefficients have no common factor, so in one variable they have no common zero."""
-        parts = [c for c in f.parts if c.poly]
-        return f.uses.bit_count() > 2 and all(c.uses and self._may_vanish(c.poly) for c in parts)
+        parts = sorted((c.poly for c in f.parts if c.poly), key=len)
+        return f.uses.bit_count() > 2 and all(map(self._vanishing_factors, parts))
 
 
 def _cost_of_resultant(f: Layered, g: Layered) -> int:

@@ -26,19 +26,20 @@ from symlti.logic.formulas.formula import (
 from symlti.logic.formulas.space import Space
 from symlti.notation import text
 
+_UNNAMED = sp.Dummy("x")
+
 
 @contextmanager
-def bound_variable() -> Iterator[tuple[int, Scalar]]:
+def bound_variable(symbol: sp.Symbol = _UNNAMED) -> Iterator[tuple[int, Scalar]]:
     """Lend a real variable, with its slot. It counts as a parameter only within the block."""
     field = current()
     generators = field.generators
-    spare = [k for k, g in enumerate(generators) if k and g.kind is Kind.VARIABLE]
+    spare = [k for k, g in enumerate(generators) if k and (g.kind, g.expr) == (Kind.VARIABLE, symbol)]
     if spare:
         slot = spare[0]
         generators[slot] = dataclasses.replace(generators[slot], kind=Kind.PARAMETER)
     else:
-        symbol = sp.Dummy("x")
-        slot = field.add(symbol, Kind.PARAMETER, symbol)
+        slot = field.add(("bound", len(generators)), Kind.PARAMETER, symbol)
     try:
         yield slot, Scalar.generator(slot)
     finally:

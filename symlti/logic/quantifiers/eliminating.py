@@ -65,7 +65,7 @@ def eliminate(formula: Formula, slots: Iterable[int], region: Region | None = No
         elimination_budget() as budget,
         as_polynomials(region.space, formula, frozenset(slots)) as (plain, bound),
     ):
-        return _tidied(region, _exists(region, plain, bound, budget))
+        return tidied(region, _exists(region, plain, bound, budget))
 
 
 def exists_between(
@@ -105,7 +105,7 @@ def _free_slots(region: Region, formula: Formula, bound: frozenset[int]) -> set[
     return {slot for slot in slots if not region.space.field.generators[slot].constant}
 
 
-def _tidied(region: Region, formula: Formula) -> Formula:
+def tidied(region: Region, formula: Formula) -> Formula:
     """A decomposition of the free parameters often shows that few of the atoms matter."""
     if length(formula)[0] > 2 and len(_free_slots(region, formula, frozenset())) <= 4:
         with suppress(OutOfBudget):

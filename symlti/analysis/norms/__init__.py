@@ -1,0 +1,1 @@
+"""The H2 and H∞ norms, and bounds on them."""

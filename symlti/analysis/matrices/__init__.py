@@ -1,0 +1,1 @@
+"""Matrix theory: what a linear systems course proves about one matrix."""

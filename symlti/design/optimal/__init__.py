@@ -1,0 +1,1 @@
+"""Quadratic design: Riccati equations, regulators, Kalman gains and spectral factors."""

@@ -11,6 +11,8 @@ from symlti.algebra.field.balls import Ball, approximation, ball_of, precision, 
 from symlti.algebra.field.enclosures import BITS
 from symlti.algebra.field.lambdified import code_for_call, float_root
 from symlti.algebra.field.scalar import Scalar
+from symlti.algebra.field.text_values import with_text_read
+from symlti.algebra.field.twins import ComplexRootOf
 from symlti.algebra.linalg.polynomial import Poly
 from symlti.algebra.linalg.spectrum import factors
 
@@ -53,18 +55,23 @@ class Root(sp.Function):
     def _pythoncode(self, printer: Any) -> str:
         return code_for_call(float_root, [*map(printer._print, self.args)], printer)
 
-    _mpmathcode = _pythoncode
+    _numpycode = _mpmathcode = _pythoncode
 
-    def _polynomial(self) -> sp.Expr:
+    def subs(self, *arguments: Any, **options: Any) -> sp.Expr:
+        return super().subs(*with_text_read(arguments), **options)
+
+    def _polynomial(self, printer: Any) -> str:
         taken = {symbol.name for symbol in self.free_symbols}
         x = sp.Symbol(next(name for name in ("x", "xi", "x_r") if name not in taken))
-        return sp.Add(*[c * x**k for k, c in enumerate(reversed(self.args[1:]))])
+        if hasattr(printer, "falling"):
+            return printer.falling(self.args[1:], x)
+        return printer._print(sp.Add(*[c * x**k for k, c in enumerate(reversed(self.args[1:]))]))
 
     def _sympystr(self, printer: Any) -> str:
-        return f"root({printer._print(self._polynomial())}, {self.args[0]})"
+        return f"root({self._polynomial(printer)}, {self.args[0]})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        inside = printer._print(self._polynomial())
+        inside = self._polynomial(printer)
         power = "" if exp is None else f"^{{{exp}}}"
         return rf"\operatorname{{root}}_{{{self.args[0]}}}\left({inside}\right){power}"
 
@@ -105,7 +112,7 @@ def numbered_roots(f: Poly) -> list[sp.Expr]:
     values = [c.to_sympy() for c in reversed(coeffs)]
     if f.is_rational():
         poly = sp.Poly(values, _X).clear_denoms(convert=True)[1]
-        return [sp.CRootOf(poly, k) for k in range(len(coeffs) - 1)]
+        return [ComplexRootOf(poly, k) for k in range(len(coeffs) - 1)]
     return [Root(k, *values) for k in range(len(coeffs) - 1)]
 
 
@@ -117,6 +124,5 @@ def _any_square_root(x: Scalar) -> sp.Expr:
     turn = sp.S.One
     if rest.is_real() and rest.known_signs() <= {-1, 0}:
         rest, turn = -rest, sp.I
-    (above, num), (below, den) = rest.num.primitive(), rest.den.primitive()
-    scale = sp.sqrt(sp.Rational(int(above), int(below)))
-    return turn * scale * half.to_sympy() * sp.sqrt(functions.radicand(Scalar(num, den)))
+    scale, rest = rest.primitive()
+    return turn * sp.sqrt(scale) * half.to_sympy() * sp.sqrt(functions.radicand(rest))

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
@@ -10,6 +13,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter as SympyLatexPrinter
+from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
 from symlti.notation.escaping import GREEK_BY_NAME, latex_name
@@ -23,10 +27,37 @@ def digits(number: int) -> str:
     return str(number) if number.bit_length() < 2000 else format(Decimal(number), "f")
 
 
+@dataclass
+class Naming:
+    """The parts of a display that might deserve a name, as written, and the names given."""
+
+    seen: dict[sp.Expr, str] = field(default_factory=dict)
+    names: dict[sp.Expr, str] = field(default_factory=dict)
+
+
+naming: ContextVar[Naming | None] = ContextVar("symlti_naming", default=None)
+_MOST_SEEN = 200
+
+
+def _may_be_named(expr: Any) -> bool:
+    if not isinstance(expr, sp.Expr):
+        return False
+    if expr.is_Pow:
+        return expr.exp is sp.S.Half and not expr.base.is_Atom
+    is_ours = expr.is_Function and (hasattr(expr, "_ball_") or hasattr(expr, "_of_balls_"))
+    if expr.is_Add:
+        factors = (factor for term in expr.args for factor in sp.Mul.make_args(term))
+        return len(expr.args) > 2 and all(x.is_Atom or _is_whole_power(x) for x in factors)
+    return bool(is_ours or isinstance(expr, sp.CRootOf))
+
+
+def _is_whole_power(x: sp.Expr) -> bool:
+    return bool(x.is_Pow and x.base.is_Symbol and x.exp.is_Integer)
+
+
 class _Textbook:
     """What the two printers share. `whole` is everything that is printed along with a part."""
 
-    _print: Any
     _print_RootSum: Any
 
     def __init__(self, whole: list[sp.Basic]) -> None:
@@ -35,6 +66,23 @@ class _Textbook:
         self._names: set[str] | None = None
         self._written: dict[sp.Basic, str] = {}
         self._ordering = Ordering(self.write)
+        self._naming = naming.get()
+
+    def _print(self, expr: Any, **options: Any) -> str:
+        if self._naming is None or not _may_be_named(expr):
+            return self._in_full(expr, **options)
+        if expr in self._naming.names:
+            return self._naming.names[expr]
+        written = self._in_full(expr, **options)
+        if len(self._naming.seen) < _MOST_SEEN:
+            self._naming.seen[expr] = written
+        return written
+
+    def _in_full(self, expr: Any, **options: Any) -> str:
+        return Printer._print(self, expr, **options)
+
+    def _is_named(self, expr: sp.Expr) -> bool:
+        return self._naming is not None and expr in self._naming.names
 
     def write(self, expr: sp.Basic) -> str:
         """Return the expression in this printer's notation."""
@@ -63,7 +111,8 @@ class _Textbook:
     def _factor(self, factor: sp.Expr) -> str:
         written = self.write(factor)
         bare = not (factor.is_Add or factor.is_Mul or isinstance(factor, (sp.RootSum, sp.Sum)))
-        return written if bare and not written.startswith("-") else self.enclose(written)
+        bare = (bare and not written.startswith("-")) or self._is_named(factor)
+        return written if bare else self.enclose(written)
 
     def _print_Add(self, expr: sp.Expr, order: object = None) -> str:
         if plain := monomials(expr, self._ordering.factor):
@@ -100,17 +149,29 @@ class _Textbook:
         return StrPrinter({"full_prec": False}).doprint(expr)
 
     def _print_Poly(self, poly: sp.Poly) -> str:
+        if poly.is_univariate and poly.gen.is_Symbol:
+            return self.falling(poly.all_coeffs(), poly.gen)
         return self.write(poly.as_expr())
 
+    def falling(self, coefficients: Sequence[sp.Expr], x: sp.Symbol) -> str:
+        """Return a polynomial in falling powers of any letter. The highest comes first."""
+        terms = [c * x**k for k, c in enumerate(reversed(coefficients)) if c != 0][::-1]
+        if self._is_named(whole := sp.Add(*terms)):
+            return self.write(whole)
+        written = " + ".join(map(self.write, terms)).replace(" + -", " - ") or "0"
+        if self._naming is not None and len(terms) > 2:
+            self._naming.seen[whole] = written
+        return written
+
     def _root_polynomial(self, root: sp.CRootOf) -> str:
-        return self.write(root.poly.as_expr(sp.Symbol("x")))
+        return self.falling(root.poly.all_coeffs(), sp.Symbol("x"))
 
     def _root_sum(self, total: sp.RootSum) -> tuple[str, str, sp.Expr]:
         """Return the name of the root, its polynomial and the summand."""
         candidates = ("r" + "'" * primes for primes in range(100))
         root = sp.Symbol(next(name for name in candidates if not self._is_taken(name)))
         summand = total.fun.expr.xreplace({total.fun.variables[0]: root})
-        return self.write(root), self.write(total.poly.as_expr(root)), summand
+        return self.write(root), self.falling(total.poly.all_coeffs(), root), summand
 
 
 def _base_and_power(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -155,6 +216,7 @@ class TextPrinter(_Textbook, StrPrinter):
 
     def _operand(self, expr: sp.Expr) -> str:
         bare = _is_plain_base(expr) or isinstance(expr, (sp.Function, sp.CRootOf))
+        bare = bare or self._is_named(expr)
         return self.write(expr) if bare else f"({self.write(expr)})"
 
     def _print_Symbol(self, expr: sp.Symbol) -> str:
@@ -197,13 +259,11 @@ class TextPrinter(_Textbook, StrPrinter):
 class LatexPrinter(_Textbook, SympyLatexPrinter):
     """Math-mode LaTeX."""
 
-    def _print(self, expr: Any, **options: Any) -> str:
+    def _in_full(self, expr: Any, **options: Any) -> str:
         # These two would print themselves, whatever the symbols beside them are called.
         if expr is sp.I:
             return self._constant("i")
-        return (
-            self._constant("e") if expr is sp.E else SympyLatexPrinter._print(self, expr, **options)
-        )
+        return self._constant("e") if expr is sp.E else super()._in_full(expr, **options)
 
     def _constant(self, letter: str) -> str:
         return rf"\mathrm{{{letter}}}" if self._is_taken(letter) else letter
@@ -251,6 +311,7 @@ class LatexPrinter(_Textbook, SympyLatexPrinter):
         if isinstance(base, (sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh)) and power.is_Integer:
             return self._print_Function(base, exponent)
         bare = _is_plain_base(base) or isinstance(base, (sp.Abs, sp.CRootOf))
+        bare = bare or self._is_named(base)
         return f"{self.write(base) if bare else self.enclose(self.write(base))}^{{{exponent}}}"
 
     def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:

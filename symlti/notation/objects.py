@@ -21,12 +21,12 @@ _BMATRIX_COLUMNS = 10
 
 def text(obj: object) -> str:
     """Return a value on one line. A list has brackets, and a dict is a point: `a = 0, b = 1`."""
-    return _text(obj, TextPrinter(list(_sympy_parts(obj))))
+    return _text(obj, TextPrinter(list(sympy_parts(obj))))
 
 
 def latex(obj: object) -> str:
     """Return a value as math-mode LaTeX. A string is text, never markup."""
-    return _latex(obj, LatexPrinter(list(_sympy_parts(obj))))
+    return _latex(obj, LatexPrinter(list(sympy_parts(obj))))
 
 
 def assumptions_text(boolean: Boolean) -> str:
@@ -78,14 +78,14 @@ def latex_matrix(
     return rf"\left[\begin{{array}}{{{layout}}} {body} \end{{array}}\right]"
 
 
-def _sympy_parts(obj: object) -> Iterator[sp.Basic]:
+def sympy_parts(obj: object) -> Iterator[sp.Basic]:
     if isinstance(obj, sp.MatrixBase):
         yield from obj.values()
     elif isinstance(obj, sp.Basic):
         yield obj
     elif isinstance(obj, (list, tuple, Mapping)):
         for member in _point(obj) if isinstance(obj, Mapping) else obj:
-            yield from _sympy_parts(member)
+            yield from sympy_parts(member)
 
 
 def _point(point: Mapping[Any, Any]) -> list[tuple[Any, Any]]:

@@ -99,6 +99,8 @@ class Constant(AtomicExpr):
     def _pythoncode(self, printer: Any) -> str:
         return repr(float(self))
 
+    _numpycode = _pythoncode
+
     def _mpmathcode(self, printer: Any) -> str:
         return printer._print(self.evalf(60))
 
@@ -148,4 +150,4 @@ class ImpulseSample(sp.Function):
     def _pythoncode(self, printer: Any) -> str:
         return code_for_sum(self.as_sum, printer)
 
-    _mpmathcode = _pythoncode
+    _numpycode = _mpmathcode = _pythoncode

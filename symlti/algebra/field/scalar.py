@@ -16,6 +16,7 @@ from symlti.algebra.field.ring import (
     Rational,
     cancelled,
     coefficients,
+    factorize,
     has_variable,
     integer_content,
     is_number,
@@ -153,6 +154,19 @@ class Scalar:
     def signed_content(self) -> int:
         """Return the integer that divides the numerator and leaves it a positive leading term."""
         return int(integer_content(self.num)) * (-1 if self.has_minus_sign() else 1)
+
+    def primitive(self) -> tuple[sp.Rational, Scalar]:
+        """Return the positive fraction that divides out of the integers, and what is left."""
+        (above, num), (below, den) = self.num.primitive(), self.den.primitive()
+        return sp.Rational(int(above), int(below)), Scalar(num, den)
+
+    def factored(self) -> list[tuple[Scalar, int]]:
+        """Return the integers and irreducible polynomials whose powers multiply to this number."""
+        one, found = current().one, []
+        for p, side in ((self.num, 1), (self.den, -1)):
+            content, pairs = factorize(p)
+            found += [(Scalar.of(content), side), *((Scalar(f, one), side * e) for f, e in pairs)]
+        return found
 
     def height(self) -> int:
         """Return the sum of the sizes of the integers in the numerator."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
@@ -20,6 +19,7 @@ from symlti.algebra import (
     lowest_terms,
     scalar,
 )
+from symlti.algebra.field.text_values import with_text_read
 from symlti.analysis.frequency.phase import bode_phase, principal_angle
 from symlti.analysis.signals.partial_fractions import expand
 from symlti.analysis.signals.signal_notes import single
@@ -32,6 +32,7 @@ from symlti.logic.calls.frame import assuming
 from symlti.logic.calls.generic import generically
 from symlti.logic.results.points import Point, substituted
 from symlti.notation import text
+from symlti.reading import Reader, symbols_in
 from symlti.steps import at, eq, named, note, noting, show, statement
 from symlti.systems.arguments import system_or_transfer, take_assumptions
 from symlti.systems.exact import Transfer
@@ -100,9 +101,9 @@ class FrequencyResponse(sp.MutableDenseMatrix):
 
     def subs(self, *args: Any, **kwargs: Any) -> FrequencyResponse:
         """Put in values as sympy does, and keep the turns of the phase."""
-        args = tuple(list(x) if isinstance(x, Iterator) else x for x in args)
-        kept = tuple(x.copy() if isinstance(x, (dict, list, set)) else x for x in args)
-        return self._changed(super().subs(*args, **kwargs), kept, kwargs)
+        read = Reader(symbols_in(self)).expression
+        args = with_text_read(args, lambda value: read(value, "the value"))
+        return self._changed(super().subs(*args, **kwargs), args, kwargs)
 
     def _substituted(self, point: Point) -> FrequencyResponse:
         new = FrequencyResponse(substituted(sp.Matrix(self), point))

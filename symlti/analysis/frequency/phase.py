@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symlti.algebra import Poly, Scalar, cos_sin, current, imaginary_unit, scalar
+from symlti.algebra import Poly, Scalar, cos_sin, imaginary_unit, scalar
 from symlti.logic import Formula, all_of, boolean, negative, nonnegative, positive, zero
 from symlti.systems.timebase import TimeBase
 
@@ -52,11 +52,7 @@ def bode_phase(
 def _factors(entry: sp.Expr, variable: sp.Symbol) -> Iterator[tuple[Scalar, int]]:
     for part in sp.Mul.make_args(entry):
         base, power = part.args if part.is_Pow and part.exp.is_Integer else (part, 1)
-        x, one = scalar(base, variable), current().one
-        for p, side in ((x.num, int(power)), (x.den, -int(power))):
-            content, factors = p.factor()
-            yield Scalar.of(int(content)), side
-            yield from ((Scalar(f, one), side * int(times)) for f, times in factors)
+        yield from ((f, int(power) * e) for f, e in scalar(base, variable).factored())
 
 
 def _looks_negative(x: Scalar) -> bool:

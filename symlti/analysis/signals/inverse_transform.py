@@ -18,6 +18,7 @@ from symlti.algebra import Mat, Poly, Scalar, cos_sin, current, det, pi, root, s
 from symlti.algebra.field.from_sympy import impulse_samples
 from symlti.algebra.field.generators import Kind
 from symlti.algebra.field.to_sympy import expanded
+from symlti.algebra.field.twins import for_arrays
 from symlti.analysis.signals.eigenvalues import eigenvalues_of
 from symlti.analysis.signals.partial_fractions import (
     Expansion,
@@ -99,7 +100,10 @@ class Inversion:
         for row in rows:
             for entry, term in zip(terms, row, strict=True):
                 entry.append(term)
-        return sp.Matrix(*expansion.shape, [sp.Add(*entry) for entry in terms])
+        sums = [sp.Add(*entry) for entry in terms]
+        return sp.Matrix(
+            *expansion.shape, [*map(for_arrays, sums)] if self.timebase.discrete else sums
+        )
 
     def _refuse_advance(self, F: Mat) -> None:
         for num, den in map(Poly.fraction, F.flat()):

@@ -12,16 +12,18 @@ from sympy.polys.polyerrors import CoercionFailed
 
 from symlti.algebra import Poly, scalar
 from symlti.algebra.field.balls import approximation
+from symlti.algebra.field.lambdified import code_for_sum
+from symlti.algebra.field.text_values import with_text_read
 from symlti.algebra.real.numerical_roots import numerical_roots
 from symlti.algebra.standalone import standalone
 from symlti.errors import SymltiError
 from symlti.notation import latex
-from symlti.notation.expressions import LatexPrinter
+from symlti.notation.expressions import LatexPrinter, TextPrinter
 from symlti.values import stored_in
 
 # One bound variable serves every sum, so that equal results compare equal in any process.
 ROOT = sp.Dummy("root", dummy_index=1)
-_GUARD_DIGITS = 12
+_GUARD_DIGITS = 20
 
 
 @stored_in("symlti.analysis.root_sums")
@@ -73,7 +75,73 @@ class SumOverRoots(sp.RootSum):
             return approximation(self, prec)
         digits = prec_to_dps(prec)
         roots = numerical_roots(self.poly.all_coeffs(), digits + _GUARD_DIGITS)
+        if (waves := self._damped_sines(roots, digits + _GUARD_DIGITS)) is not None:
+            return waves.xreplace({x: sp.Float(x, digits) for x in waves.atoms(sp.Float)})
         return sp.Add(*[self.fun(root).evalf(digits) for root in roots])
+
+    def _damped_sines(self, roots: list[sp.Expr], digits: int) -> sp.Expr | None:
+        """Return a real sum of c(r) e^{ru}, or of c(r) rᵘ, with one wave for each complex pair."""
+        (r,), factors = self.fun.variables, sp.Mul.make_args(self.fun.expr)
+        modes = [x for x in factors if not x.is_rational_function(r)]
+        if len(modes) != 1 or self.fun.has(sp.I) or self.expr.has(sp.I):
+            return None
+        base, power = modes[0].as_base_exp()
+        time = power if base == r else power.diff(r)
+        if time.has(r) or not (base == r or (base is sp.E and power.subs(r, 0) == 0)):
+            return None
+        weight, terms = sp.Mul(*[x for x in factors if x is not modes[0]]), []
+        above, below = weight.as_numer_denom()
+        for root in roots:
+            sigma, omega = root.as_real_imag()
+            if omega < 0:
+                continue
+            size, rest = below.xreplace({r: root}).as_independent(*self.free_symbols, as_Add=False)
+            c = (above.xreplace({r: root}).expand() * (1 / size).evalf(digits)).expand()
+            if rest.has(sp.I):
+                return None
+            if not omega:
+                terms.append(c.evalf(digits) * modes[0].xreplace({r: root}) / rest)
+                continue
+            envelope, angle = sp.exp(sigma * time), omega * time
+            if base == r:
+                envelope, angle = abs(root) ** time, sp.atan2(omega, sigma) * time
+            even, odd = c.xreplace({sp.I: sp.S.Zero}), c.coeff(sp.I)
+            terms += [2 * x * envelope / rest for x in (even * sp.cos(angle), -odd * sp.sin(angle))]
+        return sp.Add(*terms)
+
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
+        """What holds the bound root is no part of the sum. `integrate` would put a name for it."""
+        return self if old.has(*self.fun.variables) else None
+
+    def _xreplace(self, rule: Any) -> tuple[sp.Expr, bool]:
+        if isinstance(rule, dict) and self not in rule:
+            bound = {x for x in self.fun.expr.atoms(sp.exp, sp.Pow) if x.has(ROOT)}
+            rule = {key: value for key, value in rule.items() if key not in bound}
+        return super()._xreplace(rule)
+
+    def subs(self, *arguments: Any, **options: Any) -> sp.Expr:
+        return super().subs(*with_text_read(arguments), **options)
+
+    def _sympystr(self, printer: Any) -> str:
+        """From 1.15 on, sympy would call the root w, whatever the parameters are called."""
+        if isinstance(printer, TextPrinter):
+            return printer._print_RootSum(self)
+        return f"RootSum({printer._print_Add(self.expr, order='lex')}, {printer._print(self.fun)})"
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer._print(sp.Function("RootSum")(self.expr, self.fun))
+
+    def _pythoncode(self, printer: Any) -> str:
+        if self.poly.free_symbols:
+            return code_for_sum(self, printer)
+        return f"({printer._print(self.evalf(20))})"
+
+    _numpycode = _pythoncode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        if self.poly.free_symbols:
+            return code_for_sum(self, printer)
+        return f"({printer._print(self.evalf(60))})"
 
 
 def root_sum(polynomial: sp.Expr, summand: sp.Expr) -> sp.Expr:

@@ -29,6 +29,9 @@ _ROLES = {
     "observer": ("Observer from (u, y) to the estimate of x,", r"\hat{x}", _BOTH, ""),
     "reduced observer": ("Observer from (u, y) to the estimate of x,", "w", _BOTH, r"\hat{x}#"),
     "compensator": ("Compensator from y to -u,", r"\hat{x}", "y#", "-u#"),
+    "positive compensator": ("Compensator from y to u,", r"\hat{x}", "y#", "u#"),
+    "reduced compensator": ("Compensator from y to -u,", "w", "y#", "-u#"),
+    "positive reduced compensator": ("Compensator from y to u,", "w", "y#", "u#"),
 }
 
 
@@ -90,8 +93,13 @@ class System(Result):
         kinds = [x for x in ("states", "inputs", "outputs") if getattr(self, x, ())]
         return {kind: list(getattr(self, kind)) for kind in kinds}
 
+    def _telling_names(self) -> dict[str, list[str]]:
+        """Return the names, but for a lone x, u or y, which would tell the reader nothing."""
+        usual = {"states": ["x"], "inputs": ["u"], "outputs": ["y"]}
+        return {kind: names for kind, names in self._names().items() if names != usual[kind]}
+
     def _listed_names(self) -> list[tuple[str, Any]]:
-        return [(kind, ", ".join(names)) for kind, names in self._names().items()]
+        return [(kind, ", ".join(names)) for kind, names in self._telling_names().items()]
 
     @property
     def _timebase(self) -> TimeBase:
@@ -184,8 +192,8 @@ class StateSpace(System):
         step = state + "_{k+1}" if self.is_discrete else rf"\dot{{{state}}}"
         lines = [line(step, (self.A, x), (self.B, u))] if self.A.rows else []
         lines += [] if self.C is None or not y else [line(y, (self.C, x), (self.D, u))]
-        for letter, names in zip("xuy", (self.states, self.inputs, self.outputs), strict=True):
-            if names and not self.role:
+        for letter, kind in zip("xuy", ("states", "inputs", "outputs"), strict=True):
+            if (names := self._telling_names().get(kind)) and not self.role:
                 lines.append(rf"{letter} &= \left({', '.join(map(_latex_name, names))}\right)")
         return r"\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}" + _conditions(self)
 
@@ -301,8 +309,8 @@ def _latex_name(name: str) -> str:
 def _conditions(system: StateSpace | TransferFunction) -> str:
     words = ""
     if isinstance(system, TransferFunction):
-        for word, names in (("from", system.inputs), ("to", system.outputs)):
-            if names:
+        for word, kind in (("from", "inputs"), ("to", "outputs")):
+            if names := system._telling_names().get(kind):
                 words += rf" \quad \text{{{word} }} {', '.join(map(_latex_name, names))}"
     if system.is_discrete and system.dt is not True:
         words += rf" \quad \text{{with period }} {latex(system.dt)}"

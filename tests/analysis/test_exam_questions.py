@@ -57,9 +57,8 @@ def test_no_verdict_rests_on_a_fraction_for_an_integer():
         lt.is_hurwitz(lt.s + sp.Symbol("n", integer=True)).check("n >= 1")
 
 
-def test_an_ideal_derivative_is_sent_to_the_right_question():
-    with pytest.raises(lt.NoSolutionError, match="is_stable"):
-        lt.is_internally_stable("1/(s + 1)^2", "K + s")
+def test_a_loop_with_an_ideal_derivative():
+    assert lt.is_internally_stable("1/(s + 1)^2", "K + s").check("K > -1")
     assert lt.is_stable(lt.feedback(lt.series("K + s", "1/(s + 1)^2"))).check("K > -1")
 
 

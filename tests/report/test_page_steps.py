@@ -29,7 +29,7 @@ PAGES = [
     ((lt.brunovsky_form, TWINS), "A²b_1 = -b_1 - 2Ab_1 b_2 = 2b_1"),
     ((lt.reduced_observer, TWO_PORTS, [-1]), "A - LC = -1 LC = 1"),
     ((lt.partial_fractions, "[1/(s+1), 1/(s+2)]"), "G(s) = R_1/(s + 1) + R_2/(s + 2)"),
-    ((lt.is_internally_stable, PLANT, PLANT), "all the states of both systems"),
+    ((lt.is_internally_stable, PLANT, PLANT), "with all its modes"),
     ((lt.sweep, lt.minreal, PLANT), "det 𝒪 = (a - 1)*(a - 2) ≠ 0"),
     ((lt.sweep, lt.acker, "[0 a; 2 -1]", "[0; 1]", [-1, -2]), "⎩ no solution if a = 0"),
 ]

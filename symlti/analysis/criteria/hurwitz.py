@@ -7,7 +7,8 @@ from symlti.algebra.field import ring
 from symlti.algebra.field.abbreviating import abbreviated
 from symlti.analysis.criteria.energy import dissipates
 from symlti.logic import Formula, all_of, all_vanish, any_of, both, has_sign, nonzero
-from symlti.logic.formulas.formula import POSITIVE
+from symlti.logic.calls.asking import written_as
+from symlti.logic.formulas.formula import POSITIVE, length, parameters_of
 from symlti.systems.timebase import TimeBase
 
 
@@ -57,10 +58,25 @@ def _left_half_plane(coeffs: list[Scalar], lead: Scalar) -> Formula:
     Signs are taken relative to `lead`, the leading coefficient before any change of variable.
     """
     n = len(coeffs) - 1
-    signs = all_of(has_sign([c, lead], POSITIVE) for c in coeffs)
-    if signs is False or n < 3:
+    each = [has_sign([c, lead], POSITIVE) for c in coeffs]
+    if (signs := all_of(each)) is False or n < 3:
         return signs
+    if len(parameters_of(signs)) > 2:
+        # Every second coefficient is enough, and with so many parameters no search would see it.
+        ends = [each[0], each[n], each[n - 1] if n % 2 == 0 else True]
+        signs = min((all_of([*ends, *each[start::2]]) for start in (0, 1)), key=length)
+    if n < 5:
+        written_as(lambda: _as_in_a_book(coeffs[::-1]))
     H = hurwitz_matrix(abbreviated(coeffs))
     sizes = range(3 - n % 2, n, 2)
     tests = (has_sign([det(H[:k, :k]), *[lead] * (k % 2)], POSITIVE) for k in sizes)
     return both(signs, all_of(tests))
+
+
+def _as_in_a_book(a: list[Scalar]) -> list[list[Scalar]]:
+    """Return the minors of a cubic or a quartic, highest power first, as sums of products."""
+    second = [a[1] * a[2], -a[0] * a[3]]
+    if len(a) == 4:
+        return [second]
+    last, parts = -(a[1] ** 2) * a[4], [x * a[3] for x in second]
+    return [second, [*parts, last], [parts[0] + parts[1], last]]

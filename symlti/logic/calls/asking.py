@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
 from functools import cache
 from typing import TypeVar
 
@@ -33,8 +33,9 @@ from symlti.logic.formulas.formula import (
     product_has,
 )
 from symlti.logic.formulas.region import Region
-from symlti.logic.formulas.render import RELATIONS, render
+from symlti.logic.formulas.render import render
 from symlti.logic.formulas.search import possible
+from symlti.logic.formulas.sides import RELATIONS
 from symlti.logic.formulas.simplify import simplify
 from symlti.notation import text
 from symlti.reading import Reader
@@ -178,11 +179,29 @@ def _formula_of(statement: Boolean) -> Formula:
             difference = convert(statement.lhs) - convert(statement.rhs)
         except ZeroDivisionError:
             return False
+    if this_run().field.free and not this_run().field.equations:
+        written_as(lambda: _sums_in(statement))
     if difference.is_real():
         return both(*defined, has_sign([difference], signs))
     if signs not in (ZERO, NONZERO):
         raise InputError(f"Complex numbers have no order, so {text(statement)} has no meaning.")
     return both(*defined, zero(difference) if signs == ZERO else nonzero(difference))
+
+
+def written_as(sums: Callable[[], Iterable[Sequence[Scalar]]]) -> None:
+    """Offer ways to print: each sum is a list of its parts. It is called only if that may help."""
+    this_run().space.sums.append(sums)
+
+
+def _sums_in(relation: Boolean) -> list[list[Scalar]]:
+    """Return the sums in a relation that are not multiplied out."""
+    whole = [*sp.Add.make_args(relation.lhs), *(-x for x in sp.Add.make_args(relation.rhs))]
+    sums = [whole, *(total.args for total in sorted(relation.atoms(sp.Add), key=str))]
+    with this_run().capturing(), suppress(ZeroDivisionError):
+        return [
+            list(map(Converter(), parts)) for parts in sums if any(x.has(sp.Add) for x in parts)
+        ]
+    return []
 
 
 def assume(statement: Boolean) -> None:

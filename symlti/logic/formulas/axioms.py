@@ -40,6 +40,9 @@ def axioms(field: Field, slots: Sequence[int]) -> Iterator[str]:
             yield _enclosure(field, slot)
         if generator.rule is not None and (generator.constant or generator.kind is Kind.COS):
             yield f"(= {smt_polynomial(generator.rule.equation())} 0)"
+        if generator.family is not None and not generator.constant:
+            yield f"(= {smt_polynomial(generator.family.equation(slot))} 0)"
+            yield from (f"(> {smt_polynomial(p)} 0)" for p in generator.family.positives)
         if generator.argument is not None and not generator.constant:
             yield from _about_function(field, slot, generator, slots)
     exponents = [

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
 import sympy as sp
 
+from symlti.algebra import Scalar, current
 from symlti.algebra.field.ring import Rational
-from symlti.algebra.real.cad import ordered_cuts, rational_cut, simplest_between
-from symlti.logic.formulas.formula import Factor, Formula, truth
+from symlti.algebra.real.ball_roots import BallRoot, in_variable, ordered_ball_roots
+from symlti.algebra.real.cad import Cut, ordered_cuts, rational_cut, simplest_between
+from symlti.errors import UndecidedError
+from symlti.logic.formulas.formula import Factor, Formula, common_axis, truth
 
 
 class Line:
@@ -16,8 +20,9 @@ class Line:
 
     def __init__(self, factors: Iterable[Factor]) -> None:
         by_coefficients = {factor.coefficients: factor for factor in factors}
-        self.cuts = ordered_cuts(by_coefficients)
-        self.owners = [by_coefficients[cut.minimal] for cut in self.cuts]
+        self.cuts: Sequence[Cut | BallRoot]
+        self.cuts = cuts = ordered_cuts(by_coefficients)
+        self.owners = [by_coefficients[cut.minimal] for cut in cuts]
         self.cells = range(2 * len(self.cuts) + 1)
 
     def signs(self, cell: int) -> Callable[[Factor], int]:
@@ -44,3 +49,47 @@ class Line:
         if cell % 2:
             return self.cuts[cell // 2].to_sympy()
         return rational_cut(simplest_between(*self.inside(cell))).to_sympy()
+
+
+class IrrationalLine(Line):
+    """The same, for coefficients such as exp(-1/5). Two factors may now share a root."""
+
+    def __init__(self, factors: Iterable[Factor], axis: int) -> None:
+        self._polys = {factor: in_variable(factor.poly, axis) for factor in factors}
+        listed = list(self._polys)
+        self.cuts = cuts = ordered_ball_roots(list(self._polys.values()))
+        self._vanishing = [{listed[k] for k in cut.owners} for cut in cuts]
+        self.owners = [listed[min(cut.owners)] for cut in cuts]
+        self.cells = range(2 * len(cuts) + 1)
+
+    def signs(self, cell: int) -> Callable[[Factor], int]:
+        beside = Scalar.of(simplest_between(*self.inside(cell)))
+
+        @cache
+        def sign(factor: Factor) -> int:
+            if cell % 2 and factor in self._vanishing[cell // 2]:
+                return 0
+            return self._polys[factor](beside).sign()
+
+        return sign
+
+
+def line_through(factors: Iterable[Factor]) -> tuple[int, Line] | None:
+    """Return a parameter and its line, if the factors are polynomials in that one alone."""
+    factors = list(dict.fromkeys(factors))
+    if (axis := common_axis(factors)) is not None:
+        return axis, Line(factors)
+    axes = {sole_parameter(factor) for factor in factors}
+    if len(axes) != 1 or (axis := axes.pop()) is None:
+        return None
+    try:
+        return axis, IrrationalLine(factors, axis)
+    except UndecidedError:
+        return None
+
+
+def sole_parameter(factor: Factor) -> int | None:
+    """Return the parameter, if this is a polynomial in it with constant coefficients."""
+    generators = current().generators
+    moving = [slot for slot in factor.slots if not generators[slot].constant]
+    return moving[0] if len(moving) == 1 and factor.parameters == set(moving) else None

@@ -258,7 +258,7 @@ class Region:
         generator = self.space.field.generators[slot]
         if generator.kind is Kind.ROOT and generator.argument is not None:
             return NONNEGATIVE if 0 in self._written_signs(generator.argument[0]) else POSITIVE
-        return POSITIVE if generator.kind is Kind.EXP else ANY
+        return POSITIVE if generator.kind in (Kind.EXP, Kind.SPECTRAL) else ANY
 
     def _signs_by_terms(self, factor: Factor) -> Signs:
         """A sum whose terms are all of one sign has that sign."""

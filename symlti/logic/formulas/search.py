@@ -17,14 +17,14 @@ from symlti.logic.formulas.formula import (
     all_of,
     atoms,
     both,
-    common_axis,
     conjuncts,
     factors_of,
     parameters_of,
     truth,
 )
-from symlti.logic.formulas.line import Line
+from symlti.logic.formulas.line import line_through
 from symlti.logic.formulas.planes import in_plane
+from symlti.logic.formulas.positivity import is_refuted
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.samples import GENERIC, Sample
 from symlti.logic.formulas.solver import GaveUp, Witness
@@ -45,8 +45,8 @@ def find(region: Region, formula: Formula, wanted: Sequence[Factor] = ()) -> Wit
     if goal is False:
         return None
     factors = list(dict.fromkeys([*factors_of(goal), *wanted]))
-    if (axis := common_axis(factors)) is not None:
-        line = Line(factors)
+    if (found := line_through(factors)) is not None:
+        axis, line = found
         cells = line.where(goal)
         return (
             Witness(line.signs(cells[0]), True, lambda: {axis: line.value(cells[0])})
@@ -58,6 +58,8 @@ def find(region: Region, formula: Formula, wanted: Sequence[Factor] = ()) -> Wit
             return _at(sample)
     if plane := region.space.planes.covering(factors, region.space.solver.patient):
         return in_plane(goal, *plane)
+    if is_refuted(region, goal):
+        return None
     if _fails_in_a_plane(region, goal, parameters_of(formula)):
         return None
     region.space.effort.spend(factors)

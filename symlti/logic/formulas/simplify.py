@@ -21,6 +21,7 @@ from symlti.logic.formulas.formula import (
     parameters_of,
     rebuilt,
 )
+from symlti.logic.formulas.line import sole_parameter
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.search import crosses_zero, possible, true_signs
 from symlti.logic.formulas.squaring import without_square_roots
@@ -99,9 +100,11 @@ def _without_shared_factors(region: Region, formula: Formula, source: Formula) -
 
 def _is_final(region: Region, formula: Formula) -> bool:
     """One parameter is solved into intervals later, and a list of exclusions needs no more."""
-    axis = common_axis(factors_of(formula))
-    if axis is not None and all(
-        parameters_of(fact) == {axis} for fact in region.facts_near(frozenset({axis}))
+    axes = set(map(sole_parameter, factors_of(formula)))
+    if (
+        len(axes) == 1
+        and (axis := axes.pop()) is not None
+        and all(parameters_of(fact) == {axis} for fact in region.facts_near(frozenset({axis})))
     ):
         return True
     flat = isinstance(formula, Junction) and all(isinstance(p, Atom) for p in formula.parts)

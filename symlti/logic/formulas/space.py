@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from symlti.algebra import Scalar, log
 from symlti.algebra.field.enclosures import constant_sign, without_hidden_zeros
 from symlti.algebra.field.generators import Field, Kind
-from symlti.algebra.field.ring import MPoly, is_number, key_of, slots_of
+from symlti.algebra.field.ring import MPoly, gcd_of, is_number, key_of, slots_of
 from symlti.algebra.field.to_sympy import trigonometric_factors
+from symlti.algebra.linalg.mat import cleared
 from symlti.logic.formulas.formula import Factor, Formula, Signs, product_has
 from symlti.logic.formulas.planes import Planes
 from symlti.logic.formulas.solver import Solver
@@ -51,6 +52,23 @@ class Space:
         self._factors: dict[Hashable, Factor] = {}
         self._variables: dict[int, Factor] = {}
         self._products: dict[Hashable, Product] = {}
+        self.sums: list[Callable[[], Iterable[Sequence[Scalar]]]] = []  # see `splits_of`
+        self._splits: dict[Hashable, list[list[MPoly]]] = {}
+
+    def splits_of(self, f: MPoly) -> list[list[MPoly]]:
+        """Return the ways in which an algorithm or the user has written `f` as a sum.
+
+        They serve only for printing, so `sums` is not worked out until then.
+        """
+        while self.sums:
+            for summands in self.sums.pop()():
+                parts = list(filter(None, cleared(summands)[0]))
+                if len(parts) > 1 and (total := sum(parts[1:], parts[0])):
+                    common = gcd_of(parts) * (1 if total.leading_coefficient() > 0 else -1)
+                    known = self._splits.setdefault(key_of(total / common), [])
+                    if (split := [part / common for part in parts]) not in known:
+                        known.append(split)
+        return self._splits.get(key_of(f), [])
 
     def atom(self, p: MPoly, signs: Signs) -> Formula:
         """Return the formula that the real polynomial `p` has one of `signs`."""

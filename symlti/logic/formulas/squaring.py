@@ -41,7 +41,8 @@ def _has_sign(space: Space, p: MPoly, signs: Signs) -> Formula:
     generators = space.field.generators
     p = product_of(rewrite(p, space.field.one, space.field.identities))
     roots = [s for s in slots_of(p) if _is_square_root(generators[s])]
-    if not roots or len(roots) > _MOST_ROOTS or p.degrees()[roots[-1]] != 1:
+    tied = any(generators[s].kind is Kind.SPECTRAL for s in slots_of(p))  # squares bring roots back
+    if tied or not roots or len(roots) > _MOST_ROOTS or p.degrees()[roots[-1]] != 1:
         return space.atom(p, signs)
     # p = a + b√u has the sign of a where a² - b²u > 0, and that of b where it is negative.
     (a, b), rule = coefficients(p, roots[-1]), generators[roots[-1]].rule

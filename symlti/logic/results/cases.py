@@ -36,6 +36,7 @@ from symlti.notation import (
     text,
 )
 from symlti.notation.boxes import DISPLAY_ROOM, parse, width
+from symlti.notation.legends import Legend, Runs, runs_latex, runs_text
 from symlti.reading import warn
 from symlti.values import Record, Value
 
@@ -189,9 +190,13 @@ class Cases(Value, Generic[T]):
         """Write each value without the `assuming` that its case states already."""
         return [write(with_assuming(value, lambda: sp.true)) for _, value in self.pairs]
 
+    def _legend(self) -> Legend:
+        return Legend([condition.expr for condition, _ in self.pairs])
+
     def __str__(self) -> str:
         values = self._shown(_readable if len(self.pairs) > 1 else value_text)
-        conditions = [condition._statement() for condition, _ in self.pairs]
+        legend = self._legend()
+        conditions = [condition._statement(legend) for condition, _ in self.pairs]
         if len(values) == 1:
             if isinstance(self.generic, Record):
                 return str(self.generic)
@@ -211,6 +216,7 @@ class Cases(Value, Generic[T]):
         if len(lines) > 2:
             brace[(len(lines) - 1) // 2] = "⎨"
         lines = [f"{piece} {line}" for piece, line in zip(brace, lines, strict=True)]
+        lines += map(runs_text, _footnotes(legend))
         if self.assuming is not sp.true:
             lines.append(f"assuming {assumptions_text(self.assuming)}")
         return "\n".join(lines)
@@ -219,17 +225,25 @@ class Cases(Value, Generic[T]):
         if len(self.pairs) == 1 and isinstance(self.generic, Record):
             return _latex(self.generic)
         values = self._shown(_latex)
-        tests = [rf"\text{{if }} {condition._latex_statement()}" for condition, _ in self.pairs]
+        legend = self._legend()
+        tests = [rf"\text{{if }} {c._latex_statement(legend)}" for c, _ in self.pairs]
         body = _braced(values, tests, "{value} & {test}")
         if len(self.pairs) == 1:
             body = values[0]
         elif r"\begin{aligned}" in body or width(parse(body)) > DISPLAY_ROOM:
             body = _braced(values, tests, r"{test}\text{{:}} \\ \quad {value}")
+        if footnotes := _footnotes(legend):
+            body = latex_stack([body, *map(runs_latex, footnotes)])
         if self.assuming is sp.true:
             return body
         assumed = rf"\text{{assuming }} {assumptions_latex(self.assuming)}"
         line = rf"{body} \quad {assumed}"
         return line if width(parse(line)) <= DISPLAY_ROOM else latex_stack([body, assumed])
+
+
+def _footnotes(legend: Legend) -> list[Runs]:
+    named: list[Runs] = [["where ", *runs] for runs in legend.definitions()]
+    return [*named, legend.rounding()] if legend.rounding() else named
 
 
 def _braced(values: list[str], tests: list[str], layout: str) -> str:

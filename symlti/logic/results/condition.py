@@ -19,6 +19,7 @@ from symlti.logic.calls.frame import assuming, execute
 from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import Formula, all_of, both, either, negation, parameters_of
 from symlti.logic.formulas.region import Region
+from symlti.logic.results.bounds import bounds_on
 from symlti.logic.results.points import (
     Point,
     assumptions_at,
@@ -42,6 +43,7 @@ from symlti.notation import (
     latex_words,
     text,
 )
+from symlti.notation.legends import Legend, runs_latex, runs_text
 from symlti.reading import warn
 from symlti.values import Value
 
@@ -92,13 +94,17 @@ class Condition(Value):
             return f"{'always' if so else 'never'} {positive}".strip()
         return positive if so else f"not {positive}"
 
-    def _statement(self) -> str:
-        """Return the text without the assumptions."""
-        line = self._words()
+    def _statement(self, shared: Legend | None = None) -> str:
+        """Return the text without the assumptions. Whoever shares a legend also prints it."""
+        legend, line = shared or Legend([self.expr]), self._words()
         if self.expr not in (sp.true, sp.false):
-            line = f"{line} {text(self.expr)}".strip()
-        if digits := approximations(self.expr):
-            line += f" ({', '.join(f'{text(x)} ≈ {shown}' for x, shown in digits)})"
+            line = f"{line} {text(legend.shown(self.expr))}".strip()
+        remarks = [f"{text(x)} ≈ {shown}" for x, shown in approximations(legend.shown(self.expr))]
+        if not shared and legend.rounding():
+            remarks.append(runs_text(legend.rounding()))
+        line += f" ({', '.join(remarks)})" if remarks else ""
+        if not shared and legend.definitions():
+            line += f", where {' and '.join(map(runs_text, legend.definitions()))}"
         return line if self.aside is None else f"{line} ({self.aside._statement()})"
 
     def __str__(self) -> str:
@@ -106,13 +112,19 @@ class Condition(Value):
             return self._statement()
         return f"{self._statement()}, assuming {assumptions_text(self.assuming)}"
 
-    def _latex_statement(self) -> str:
-        line = latex_words(self._words()) if self._words() else ""
+    def _latex_statement(self, shared: Legend | None = None) -> str:
+        legend = shared or Legend([self.expr])
+        line, shown = latex_words(self._words()) if self._words() else "", legend.shown(self.expr)
         if self.expr not in (sp.true, sp.false):
-            line = rf"{line}\ {latex(self.expr)}" if line else latex(self.expr)
-        if digits := approximations(self.expr):
-            listed = r",\ ".join(rf"{latex(x)} \approx {_latex_digits(d)}" for x, d in digits)
+            line = rf"{line}\ {latex(shown)}" if line else latex(shown)
+        remarks = [rf"{latex(x)} \approx {_latex_digits(d)}" for x, d in approximations(shown)]
+        if not shared and legend.rounding():
+            remarks.append(runs_latex(legend.rounding()))
+        if remarks:
+            listed = r",\ ".join(remarks)
             line += rf" \quad ({listed})"
+        for k, runs in enumerate([] if shared else legend.definitions()):
+            line += rf", \quad \text{{{'and' if k else 'where'} }} {runs_latex(runs)}"
         return line if self.aside is None else rf"{line} \quad ({self.aside._latex_statement()})"
 
     def _prose_(self) -> list[str | tuple[str, str]]:
@@ -248,6 +260,26 @@ class Condition(Value):
         plain = statement.xreplace({names[0]: sp.Dummy()})
         found = execute(lambda: set_of_formula(formula_of(plain)))
         return set_of_condition(statement, names[0]) if found is None else found
+
+    def solve(self, name: str | sp.Expr) -> Condition:
+        """Return the same set as bounds on one parameter, in cases where the others decide.
+
+        Beside other parameters, a clause of degree 3 or more in it stays as it is, with a warning.
+
+        >>> import symlti as lt
+        >>> lt.is_hurwitz("s^2 + s + c - m*v^2", assume="c, m, v > 0").solve("v")
+        Hurwitz iff v < sqrt(c/m), assuming c, m, v > 0
+        """
+        found = (
+            list(read_point(self._names(), {name: 0}, {}))
+            if isinstance(name, (str, sp.Expr))
+            else []
+        )
+        if len(found) != 1:
+            names = ", ".join(map(name_of, self._names())) or "none"
+            raise InputError(f"{name} is no parameter of this condition, which has {names}.")
+        solved = self._within(lambda formula: bounds_on(found[0], formula))
+        return dataclasses.replace(self, expr=solved)
 
     def example(self) -> dict[str, sp.Expr] | None:
         """Return simple values, by name, at which the condition holds, or None if it never does."""

@@ -6,8 +6,8 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symlti.errors import InputError
-from symlti.logic.formulas.formula import Formula, common_axis, factors_of
-from symlti.logic.formulas.line import Line
+from symlti.logic.formulas.formula import Formula, factors_of
+from symlti.logic.formulas.line import line_through
 from symlti.notation import text
 
 
@@ -44,10 +44,9 @@ def set_of_formula(formula: Formula) -> sp.Set | None:
     """Return the solutions of a formula, if it is polynomial in one parameter."""
     if isinstance(formula, bool):
         return sp.S.Reals if formula else sp.S.EmptySet
-    factors = factors_of(formula)
-    if common_axis(factors) is None:
+    if (found := line_through(factors_of(formula))) is None:
         return None
-    line = Line(factors)
+    line = found[1]
     ends = [-sp.oo, *(cut.to_sympy() for cut in line.cuts), sp.oo]
     cells = line.where(formula)
     starts = [cell for cell in cells if cell - 1 not in cells]

@@ -14,12 +14,11 @@ from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import (
     Formula,
     both,
-    common_axis,
     factors_of,
     parameters_of,
     truth,
 )
-from symlti.logic.formulas.line import Line
+from symlti.logic.formulas.line import line_through
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.render import render
 from symlti.logic.formulas.samples import Sample
@@ -79,10 +78,9 @@ def _undecided(formula: Formula) -> Exception:
 
 
 def _on_a_line(formula: Formula) -> dict[int, sp.Expr] | None:
-    factors = factors_of(formula)
-    if (axis := common_axis(factors)) is None:
+    if (found := line_through(factors_of(formula))) is None:
         return None
-    line = Line(factors)
+    axis, line = found
     values = [line.value(cell) for cell in line.where(formula)]
     fractions = [x for x in values if x.is_Rational]
     return {axis: min(fractions, key=lambda x: (x.q, abs(x.p), x.p < 0), default=values[-1])}

@@ -33,3 +33,4 @@ PeriodLike: TypeAlias = bool | ExprLike  # 0 for continuous time, True, or the s
 ConditionLike: TypeAlias = (
     str | bool | Boolean | HasExpression | Sequence[str | Boolean | HasExpression]
 )
+NamesLike: TypeAlias = str | sp.Symbol | Sequence[str | sp.Symbol]  # such as "m, l"

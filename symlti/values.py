@@ -7,6 +7,7 @@ import importlib
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import MISSING, dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -31,6 +32,8 @@ from symlti.notation import (
 )
 from symlti.notation.boxes import DISPLAY_ROOM, parse, width
 from symlti.notation.console import columns
+from symlti.notation.decimals import in_decimals
+from symlti.notation.legibility import naming_repeats, with_decimals
 from symlti.sympy_internals import (
     is_rational_matrix,
     verbatim,
@@ -43,6 +46,7 @@ FORMAT_VERSION = 1
 _LINE_WIDTH = 100
 
 C = TypeVar("C", bound=type)
+V = TypeVar("V", bound="Value")
 Lines = tuple[Sequence[int], Sequence[int]]
 
 _classes: dict[str, type[Value]] = {}
@@ -86,6 +90,14 @@ class Value:
     def _repr_latex_(self) -> str | None:
         return rf"$\displaystyle {latex(self)}$" if hasattr(self, "_latex_") else None
 
+    def _latex(self, printer: Any) -> str:
+        """Serve `sympy.latex`."""
+        return latex(self)
+
+    def evalf(self: V, digits: int = 4) -> V:
+        """Return a copy for reading, with each number rounded to `digits` significant digits."""
+        return in_decimals(self, digits)
+
     @property
     def free_symbols(self) -> set[sp.Symbol]:
         """The symbols that occur in any field."""
@@ -115,13 +127,16 @@ class Record(Value):
         """Return the rows and the columns of a matrix before which a partition line stands."""
         return (), ()
 
+    @naming_repeats(typeset=False)
     def __str__(self) -> str:
         lines = [self._caption()] if self._caption() else []
-        lines += [_labelled(label, value, self._lines(label)) for label, value in self._parts()]
+        for label, value in self._parts():
+            lines += with_decimals(value, partial(_labelled, label, self._lines(label)), False)
         if self.assuming != sp.true:
             lines.append(f"assuming {assumptions_text(self.assuming)}")
         return "\n".join(lines)
 
+    @naming_repeats(typeset=True)
     def _latex_(self) -> str:
         capitals = [x for x, _ in self._parts() if len(x) == 1 and x.isupper()]
         with lettering(spelling_for(capitals, map(str, self.free_symbols))):
@@ -144,12 +159,11 @@ def _latex_rows(record: Record) -> list[str]:
         elif isinstance(value, Value):
             joint = r"\ " if _leads_on(label) else r"\text{:}\quad "
             rows.append(name + joint + latex(value))
-        elif any(lines) and 0 not in value.shape:
-            cells = [list(map(latex, row)) for row in value.tolist()]
-            rows.append(f"{name} = {latex_matrix(cells, *lines)}")
         else:
-            rows.append(f"{name} = {latex(value)}")
-        if symbolic and family == last_family:
+            stated = with_decimals(value, partial(_typeset, name, lines), True)
+            rows += stated
+            family = family if len(stated) == 1 else None
+        if family is not None and family == last_family:
             joined = r", \qquad ".join(rows[-2:])
             if width(parse(joined)) <= DISPLAY_ROOM:
                 rows[-2:] = [joined]
@@ -157,24 +171,33 @@ def _latex_rows(record: Record) -> list[str]:
     return rows
 
 
+def _typeset(name: str, lines: Lines, value: Any, is_exact: bool) -> str:
+    sign = "=" if is_exact else r"\approx"
+    if any(lines) and 0 not in value.shape:
+        cells = [list(map(latex, row)) for row in value.tolist()]
+        return f"{name} {sign} {latex_matrix(cells, *lines)}"
+    return f"{name} {sign} {latex(value)}"
+
+
 def _leads_on(label: str) -> bool:
     """Say whether a label is the start of a sentence that its value completes."""
     return label.endswith((" unless", " iff"))
 
 
-def _labelled(label: str, value: object, partition: Lines) -> str:
+def _labelled(label: str, partition: Lines, value: object, is_exact: bool) -> str:
+    sign = "=" if is_exact else "≈"
     if isinstance(value, (Value, str)):
         lines = str(value).split("\n")
         colon = "" if _leads_on(label) else ":"
         return f"{label}{colon} {value}" if len(lines) == 1 else "\n  ".join([f"{label}:", *lines])
     if isinstance(value, sp.MatrixBase):
         # With the label on its first row, it is plain where each matrix begins.
-        block = f"{label} = " + grid(value, *partition).replace(
+        block = f"{label} {sign} " + grid(value, *partition).replace(
             "\n", "\n" + " " * (columns(label) + 3)
         )
         if max(map(len, block.split("\n"))) <= _LINE_WIDTH:
             return block
-    return f"{label} = {text(value)}"
+    return f"{label} {sign} {text(value)}"
 
 
 def _latex_label(label: str) -> str:
@@ -298,7 +321,7 @@ def _pack(obj: Any) -> Any:
     kind = type(obj)
     if kind in (tuple, list):
         return (kind.__name__, *map(_pack, obj))
-    if _VERBATIM.get(kind.__name__) is kind:
+    if isinstance(obj, _VERBATIM.get(kind.__name__, ())):
         return (kind.__name__, *map(_pack, obj.args))
     if isinstance(obj, sp.MatrixBase):
         tag = "ImmutableMatrix" if isinstance(obj, sp.Basic) else "Matrix"

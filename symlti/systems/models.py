@@ -15,6 +15,7 @@ from symlti.hints import MatrixLike
 from symlti.logic import Result
 from symlti.logic.results.points import Point, parameters_in, with_fields_substituted
 from symlti.notation import assumptions_latex, latex, latex_name
+from symlti.notation.legibility import decimals_too, naming_repeats
 from symlti.systems import export
 from symlti.systems.signal_names import Index, positions
 from symlti.systems.timebase import Period, TimeBase
@@ -181,6 +182,8 @@ class StateSpace(System):
         parts = [(name, getattr(self, name)) for name in ("ABCD" if self.A.rows else "D")]
         return self._listed_names() + [(name, M) for name, M in parts if M is not None]
 
+    @naming_repeats(typeset=True)
+    @decimals_too
     def _latex_(self) -> str:
         _, state, source, output = _ROLES[self.role]
         x, u, y = (v.replace("#", "_k" * self.is_discrete) for v in (state + "#", source, output))
@@ -285,6 +288,8 @@ class TransferFunction(System):
     def _parts(self) -> list[tuple[str, Any]]:
         return [*self._listed_names(), (f"G({self.variable})", self._value())]
 
+    @naming_repeats(typeset=True)
+    @decimals_too
     def _latex_(self) -> str:
         return f"G({self.variable}) = {latex(self._value())}{_conditions(self)}"
 

@@ -31,6 +31,7 @@ from symlti.logic import (
 )
 from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.region import Region
+from symlti.logic.results.quantified import with_polynomial
 from symlti.steps import note, noting
 from symlti.systems.arguments import is_system, take_assumptions
 from symlti.systems.connections import closed_loop
@@ -206,6 +207,9 @@ def is_internally_stable(
         return stable_roots(p, pair[0].timebase)
 
     result = replace(answer(decide(stable), "internally stable"), caveat=caveat)
+    is_posed = modes is not None and decide(lambda: _is_solvable(*pair, sign)) is True
+    if modes is not None and is_posed and not pair[0].discrete:
+        result = with_polynomial(result, modes)
     if explaining(result):
         notes.loop(*pair, sign)
         if cancel:

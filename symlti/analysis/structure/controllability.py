@@ -129,9 +129,7 @@ def _full_rank(side: View, subject: str, method: str) -> Condition:
     formula = reachable(side.A, side.B)
     result = answer(formula, subject)
     if explaining(result):
-        notes.pair(side)
-        notes.full_rank(side, formula, method)
-        conclude(result)
+        notes.rank_question(side, formula, method, result)
     return result
 
 

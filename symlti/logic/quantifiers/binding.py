@@ -34,7 +34,9 @@ def bound_variable(symbol: sp.Symbol = _UNNAMED) -> Iterator[tuple[int, Scalar]]
     """Lend a real variable, with its slot. It counts as a parameter only within the block."""
     field = current()
     generators = field.generators
-    spare = [k for k, g in enumerate(generators) if k and (g.kind, g.expr) == (Kind.VARIABLE, symbol)]
+    spare = [
+        k for k, g in enumerate(generators) if k and (g.kind, g.expr) == (Kind.VARIABLE, symbol)
+    ]
     if spare:
         slot = spare[0]
         generators[slot] = dataclasses.replace(generators[slot], kind=Kind.PARAMETER)

@@ -37,6 +37,7 @@ from symlti.notation import (
 )
 from symlti.notation.boxes import DISPLAY_ROOM, parse, width
 from symlti.notation.legends import Legend, Runs, runs_latex, runs_text
+from symlti.notation.legibility import beside_decimals, naming_repeats
 from symlti.reading import warn
 from symlti.values import Record, Value
 
@@ -188,11 +189,13 @@ class Cases(Value, Generic[T]):
 
     def _shown(self, write: Callable[[Any], str]) -> list[str]:
         """Write each value without the `assuming` that its case states already."""
-        return [write(with_assuming(value, lambda: sp.true)) for _, value in self.pairs]
+        bare = [with_assuming(value, lambda: sp.true) for _, value in self.pairs]
+        return [beside_decimals(value, write(value), write is _latex) for value in bare]
 
     def _legend(self) -> Legend:
         return Legend([condition.expr for condition, _ in self.pairs])
 
+    @naming_repeats(typeset=False)
     def __str__(self) -> str:
         values = self._shown(_readable if len(self.pairs) > 1 else value_text)
         legend = self._legend()
@@ -221,6 +224,7 @@ class Cases(Value, Generic[T]):
             lines.append(f"assuming {assumptions_text(self.assuming)}")
         return "\n".join(lines)
 
+    @naming_repeats(typeset=True)
     def _latex_(self) -> str:
         if len(self.pairs) == 1 and isinstance(self.generic, Record):
             return _latex(self.generic)

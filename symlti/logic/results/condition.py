@@ -13,12 +13,13 @@ from sympy.logic.boolalg import Boolean
 from symlti.algebra.field.from_sympy import declare
 from symlti.algebra.field.generators import Kind
 from symlti.errors import InputError, SymltiError, UndecidedError
-from symlti.hints import ExprLike
+from symlti.hints import ConditionLike, ExprLike, NamesLike
 from symlti.logic.calls.asking import assume, boolean, formula_of, parts_of, reader
-from symlti.logic.calls.frame import assuming, execute
+from symlti.logic.calls.frame import assuming, execute, public
 from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import Formula, all_of, both, either, negation, parameters_of
 from symlti.logic.formulas.region import Region
+from symlti.logic.results import quantified
 from symlti.logic.results.bounds import bounds_on
 from symlti.logic.results.points import (
     Point,
@@ -83,13 +84,19 @@ class Condition(Value):
     aside: Condition | None = field(default=None, kw_only=True)  # a rival convention's answer
     # Where a convention that is not displayed may answer otherwise, and a sentence that says why.
     caveat: tuple[Boolean, str] | None = field(default=None, kw_only=True, compare=False)
+    decider: quantified.Decider | None = field(default=None, kw_only=True, compare=False)
+    # The coefficients, lowest first, of a polynomial that is Hurwitz exactly where this holds.
+    hurwitz: tuple[sp.Expr, ...] | None = field(default=None, kw_only=True, compare=False)
 
     def _words(self) -> str:
         """Return the words that stand before the condition, or in its place."""
         if self.expr not in (sp.true, sp.false):
-            return f"{self.subject} iff" if self.subject else ""
+            denies = self.subject.startswith("not ")
+            words = quantified.denied(self.subject) if denies else self.subject
+            return f"{words} iff" if words else ""
         positive = self.subject.removeprefix("not ")
         so = (self.expr is sp.true) == (positive == self.subject)
+        positive = positive if so else quantified.denied(positive)
         if self.parameters or not positive:
             return f"{'always' if so else 'never'} {positive}".strip()
         return positive if so else f"not {positive}"
@@ -209,6 +216,8 @@ class Condition(Value):
             parameters=parameters_in(*[point.get(x, x) for x in self.parameters]),
             aside=None if self.aside is None else self.aside._substituted(point),
             caveat=self.caveat and (put_in_condition(self.caveat[0], point), self.caveat[1]),
+            decider=quantified.decider_at(self.decider, point),
+            hurwitz=quantified.coefficients_at(self.hurwitz, point),
         )
         return dataclasses.replace(changed, expr=changed._within(boolean))
 
@@ -283,11 +292,41 @@ class Condition(Value):
 
     def example(self) -> dict[str, sp.Expr] | None:
         """Return simple values, by name, at which the condition holds, or None if it never does."""
-        return self._within(lambda formula: _named_values(point_where(formula)))
+        point = self._within(lambda formula: _named_values(point_where(formula)))
+        return quantified.with_bound_values(self, point, True)
 
     def counterexample(self) -> dict[str, sp.Expr] | None:
         """Return simple values, by name, at which the condition fails, or None if it never does."""
-        return self._within(lambda formula: _named_values(point_where(negation(formula))))
+        point = self._within(lambda formula: _named_values(point_where(negation(formula))))
+        return quantified.with_bound_values(self, point, False)
+
+    @public("For all values in a range")
+    def for_all(self, names: NamesLike, where: ConditionLike | sp.Set | None = None) -> Condition:
+        """Return the condition, on the other parameters, that this holds for all values of `names`.
+
+        They range over the real values that satisfy `where` and the assumptions. So a point at
+        which the model is not defined is left out, and the display shows the range that is left.
+        If no parameter remains, `.counterexample()` gives values at which this fails.
+
+        Raises `LimitError` past the budget, and `UndecidedError` for `exp` or `sin` of a name.
+
+        >>> import symlti as lt
+        >>> lt.is_hurwitz("s^3 + 3s^2 + 2s + m*K").for_all("m", "1 <= m <= 2")
+        Hurwitz for all 1 ≤ m ≤ 2 iff 0 < K < 3
+        """
+        return quantified.quantify(self, names, where, every=True)
+
+    @public("For some value")
+    def exists(self, names: NamesLike, where: ConditionLike | sp.Set | None = None) -> Condition:
+        """Return the condition that this holds for some values of `names`, as `for_all` does.
+
+        If no parameter remains, `.example()` gives such values.
+
+        >>> import symlti as lt
+        >>> lt.is_hurwitz("s^2 + (a - K) s + K - 1").exists("K")
+        Hurwitz for some K iff a > 1
+        """
+        return quantified.quantify(self, names, where, every=False)
 
     def check(self, answer: object) -> Verdict:
         """Say whether an answer is equivalent to this condition, within the assumptions.
@@ -350,6 +389,7 @@ class Condition(Value):
         they = "they are" if self.noun.endswith(" are") else "it is"
         if so:
             return f"{place}{self.noun} {positive}, and the answer says that {they} not"
+        positive = quantified.denied(positive)
         return f"{place}{self.noun} not {positive}, and the answer says that {they}"
 
 

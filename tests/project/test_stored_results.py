@@ -1,6 +1,7 @@
 """Results saved in format 1 still open, and mean what they meant. Their wording may change."""
 
 import pickle
+import re
 from pathlib import Path
 
 import pytest
@@ -127,3 +128,27 @@ def test_roots_and_sums_over_them(stored):
     for y in (stored["sum over roots"][0], stored["response with a sum over roots"].y[0]):
         assert y.has(sp.RootSum)
         assert [y.diff(t, j).subs(t, 0) for j in range(6)] == [0, 0, 1, 0, -1, -1]
+
+
+def test_a_frequency_response_keeps_what_its_phase_needs():
+    file = Path(__file__).parent / "stored" / "format-1-phase.pickle"
+    general, special, counts = pickle.loads(file.read_bytes()).values()
+    for gain in (general.subs(a, 1), special):
+        assert float(gain.phase[0].subs(w, 10)) == pytest.approx(-3 * float(sp.atan(10)))
+    assert counts == (1, 1, 1) and counts.unstable == 1
+
+
+def test_new_pickles_name_the_modules_that_old_ones_do():
+    values = [
+        lt.frequency_response("1/(s + a)"),
+        lt.root_counts("s + 1"),
+        lt.poles("1/(s^3 + s + a)"),
+    ]
+    content = pickle.dumps([*values, lt.impulse_response("1/(s^3 + s + 1)")], protocol=2)
+    assert set(re.findall(rb"c(symlti[.\w]*)\n", content)) == {
+        b"symlti.values",
+        b"symlti.algebra.roots",
+        b"symlti.analysis.frequency",
+        b"symlti.analysis.root_sums",
+        b"symlti.analysis.tables",
+    }

@@ -13,7 +13,7 @@ from symlti import algebra
 from symlti.algebra import Mat, Poly, charpoly, current, inverse_or_none
 from symlti.algebra.linalg.cancelling import cancelling_factors
 from symlti.analysis.criteria.hurwitz import stable_matrix, stable_roots
-from symlti.analysis.explaining.case_notes import conclude, each_case, explaining, fits
+from symlti.analysis.explaining.case_notes import Found, conclude, each_case, explaining, fits
 from symlti.analysis.realization.minimal import least_denominator
 from symlti.analysis.stability import internal_stability_notes as notes
 from symlti.analysis.tables.routh_jury_notes import stability_test
@@ -207,17 +207,20 @@ def is_internally_stable(
         return stable_roots(p, pair[0].timebase)
 
     result = replace(answer(decide(stable), "internally stable"), caveat=caveat)
-    is_posed = modes is not None and decide(lambda: _is_solvable(*pair, sign)) is True
-    if modes is not None and is_posed and not pair[0].discrete:
+    if (
+        modes is not None
+        and not pair[0].discrete
+        and decide(lambda: _is_solvable(*pair, sign)) is True
+    ):
         result = with_polynomial(result, modes)
     if explaining(result):
         notes.loop(*pair, sign)
         if cancel:
             note("Each transfer function is first brought to its lowest terms.")
-            each_case(lambda: _note_modes(*pair, sign, [_own_modes(x) for x in pair]))
+            found = each_case(lambda: _note_modes(*pair, sign, [_own_modes(x) for x in pair]))
         else:
-            _note_modes(*pair, sign, own)
-        conclude(result, "So the loop is")
+            found = _note_modes(*pair, sign, own)
+        conclude(result, "So the loop is", found)
     return result
 
 
@@ -243,7 +246,7 @@ def _note_well_posed(P: Operand, C: Operand, sign: int) -> None:
         notes.well_posed(_direct(P), _direct(C), sign, _return_difference(P, C, sign))
 
 
-def _note_modes(P: Operand, C: Operand, sign: int, own: Sequence[Poly]) -> None:
+def _note_modes(P: Operand, C: Operand, sign: int, own: Sequence[Poly]) -> Found:
     gains = [_transfer_matrix(x) for x in (P, C)]
     with unrecorded():
         modes, is_ideal = _loop_modes(P, C, sign, own), not _is_proper(C)
@@ -255,4 +258,4 @@ def _note_modes(P: Operand, C: Operand, sign: int, own: Sequence[Poly]) -> None:
     else:
         _note_well_posed(P, C, sign)
         notes.posed_verdict(posed)
-    each_case(lambda: stability_test(modes, P.timebase), within=posed)
+    return each_case(lambda: stability_test(modes, P.timebase), within=posed)

@@ -135,7 +135,7 @@ def test_a_frequency_response_keeps_what_its_phase_needs():
     general, special, counts = pickle.loads(file.read_bytes()).values()
     for gain in (general.subs(a, 1), special):
         assert float(gain.phase[0].subs(w, 10)) == pytest.approx(-3 * float(sp.atan(10)))
-    assert counts == (1, 1, 1) and counts.unstable == 1
+    assert counts == (1, 1, 1) and str(counts).endswith("1 unstable")
 
 
 def test_new_pickles_name_the_modules_that_old_ones_do():

@@ -120,7 +120,8 @@ is a count, mark it: `boxed(display)`, or `boxed(value)` for a placeholder. A pa
 gets no other box. A 1×1 matrix is written as a scalar.
 
 `check` is `note` for a check, which must show its numbers. `worked(formula, value)` puts them in,
-and `both_sides(left, right, value)` does so for each side of an identity.
+and `both_sides(left, right, value)` does so for each side of an identity. `expansion(M)` is the
+first step of a small determinant.
 
 >>> x = named("x", Matrix([1, 2]))
 >>> print(worked(A * x, Matrix([2 * a, 0])))
@@ -174,7 +175,7 @@ from symlti.steps.displays import (
     statement,
     table,
 )
-from symlti.steps.numbers import both_sides, worked, written_out
+from symlti.steps.numbers import both_sides, expansion, times, worked, written_out
 from symlti.steps.recorder import (
     Step,
     check,
@@ -218,9 +219,9 @@ from symlti.steps.terms import (
 __all__ = [
     "Boxed", "Display", "DisplayRow", "DisplayTable", "Equation", "RowOperation", "Statement",
     "Step", "Term", "adj", "applied", "at", "block", "both_sides", "boxed", "check", "derivative",
-    "det", "diag", "eq", "exp", "group", "has_parts", "heading", "hstack", "identity", "integral",
-    "mark", "named", "no_solution", "note", "noting", "obstacle", "partitioned", "rank",
+    "det", "diag", "eq", "exp", "expansion", "group", "has_parts", "heading", "hstack", "identity",
+    "integral", "mark", "named", "no_solution", "note", "noting", "obstacle", "partitioned", "rank",
     "recording", "replay", "rewind", "row_operation", "show", "silently", "single_displays",
-    "statement", "summation", "table", "trace", "vstack", "within_call", "worked", "written_out",
-    "zero",
+    "statement", "summation", "table", "times", "trace", "vstack", "within_call", "worked",
+    "written_out", "zero",
 ]  # fmt: skip

@@ -6,10 +6,21 @@ import sympy as sp
 
 from symlti.algebra import Mat, Poly, charpoly, resolvent_numerators, scalar
 from symlti.logic import is_branching, unrecorded
-from symlti.steps import Term, adj, det, eq, identity, named, note, show, statement
+from symlti.steps import (
+    Term,
+    adj,
+    det,
+    eq,
+    expansion,
+    identity,
+    named,
+    note,
+    show,
+    statement,
+)
 from symlti.systems.exact import Plant
 from symlti.systems.models import TransferFunction
-from symlti.systems.system_notes import listed, matrices, transfer_formula
+from symlti.systems.system_notes import is_short, listed, matrices
 
 _MOST_STATES = 8  # beyond this the equations are not written one by one
 
@@ -18,9 +29,9 @@ def state_equations(system: Plant) -> None:
     if not system.n:
         note("The system has no states: it is the static gain $y = Du$.", listed(system))
         return
-    M, k = matrices(system), "(k)" * system.discrete
+    M, k = matrices(system), "[k]" * system.discrete
     drive, direct = f" + Bu{k}" * ("B" in M), f" + Du{k}" * ("D" in M)
-    step = "x(k + 1)" if system.discrete else r"\dot{x}"
+    step = "x[k + 1]" if system.discrete else r"\dot{x}"
     note(
         "The model has the order $n = @n$, and the equations"
         if "C" in M
@@ -32,7 +43,7 @@ def state_equations(system: Plant) -> None:
     if system.n > _MOST_STATES:
         return
     lefts = [
-        f"x_{{{i}}}(k + 1)" if system.discrete else rf"\dot{{x}}_{{{i}}}"
+        f"x_{{{i}}}[k + 1]" if system.discrete else rf"\dot{{x}}_{{{i}}}"
         for i in range(1, system.n + 1)
     ]
     rights = _rows(system.A, system.given_B, k)
@@ -66,7 +77,7 @@ def given_fraction(result: TransferFunction, num: Poly, den: Poly) -> None:
     x = result.variable
     above, below = named("n(@x)", num, x=x), named("d(@x)", den, x=x)
     note(
-        "Factor the numerator and the denominator.",
+        "Write out the numerator and the denominator, in factors where they have any.",
         eq(above, num, num.value.to_sympy(x)),
         eq(below, den, den.value.to_sympy(x)),
     )
@@ -119,19 +130,30 @@ def transfer_of_system(system: Plant, result: TransferFunction) -> None:
     )
     note("The matrices are", [A, B, C, D], again="")
     pencil, p = x * identity(n) - A, charpoly(system.A)
+    written = Mat.eye(n).to_sympy() * x - system.A.to_sympy()
+    short = is_short(system.A, system.B, system.C)
+    first = expansion(written) if short else None
+    polynomial = named("p(@x)", p, x=x)
     note(
         "Form the characteristic matrix and its determinant.",
-        eq(pencil, Mat.eye(n).to_sympy() * x - system.A.to_sympy()),
-        eq(named("p(@x)", p, x=x), det(pencil), p, p.value.to_sympy(x)),
+        eq(pencil, written),
+        eq(polynomial, det(pencil), *[first] * (first is not None), p, p.value.to_sympy(x)),
         again="The characteristic matrix and its determinant stand above.",
     )
     adjugate = resolvent_numerators(system.A, Mat.eye(n), Mat.eye(n))[0]
-    note("The inverse is the adjugate over the determinant.", eq(adj(pencil), adjugate), again="")
+    top = system.C @ adjugate @ system.B
+    if n > 1:
+        note(
+            "The inverse is the adjugate, which is the transposed matrix of cofactors, over $p$.",
+            eq(adj(pencil), adjugate),
+            again="",
+        )
+        numbers = [show(system.C) * (adjugate @ system.B)] if short else []
+        note("Multiply it by $B$ and then by $C$.", eq(C * adj(pencil) * B, *numbers, top))
+    direct = any(system.D.flat())
+    fraction = show(top) / p.value
     note(
-        "Multiply the adjugate by $C$ and $B$.",
-        eq(C * adj(pencil) * B, system.C @ adjugate @ system.B),
-    )
-    note(
-        "Divide by $p$, add $D$, and cancel common factors.",
-        eq(G, transfer_formula(system), G.value),
+        "Divide by $p$@add, and cancel any common factor.",
+        eq(G, fraction + system.D if direct else fraction, G.value),
+        add=", add the direct term" * direct,
     )

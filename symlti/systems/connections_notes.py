@@ -5,10 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from symlti.algebra import Mat
-from symlti.steps import Term, block, diag, eq, hstack, identity, named, note, statement, vstack
+from symlti.steps import (
+    Term,
+    block,
+    boxed,
+    check,
+    det,
+    diag,
+    eq,
+    hstack,
+    identity,
+    named,
+    note,
+    obstacle,
+    statement,
+    vstack,
+    worked,
+)
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.operands import Operand
-from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
+from symlti.systems.system_notes import listed, matrices, transfer_name, transfer_working
 
 
 def with_sign(left: Term, sign: int, right: Term) -> Term:
@@ -28,23 +44,23 @@ def two_systems(a: Operand, b: Operand) -> None:
 
 def _assemble(result: Plant, formulas: dict[str, Term]) -> None:
     shown = matrices(result)
-    displays = [
-        eq(shown[x], formula, shown[x].value)
-        for x, formula in formulas.items()
-        if result.n or x == "D"
-    ]
-    note("Collect the equations, with every state kept.", *displays)
+    displays = [eq(shown[x], formulas[x], shown[x].value) for x in formulas if result.n or x == "D"]
+    note(
+        "Collect the equations. The state $x$ is that of the first above that of the second.",
+        *displays,
+    )
 
 
 def _close(a: Operand, b: Operand, result: Operand, law: Callable[[Term, Term], Term]) -> None:
     G1, G2, G = _transfer(a, "G_1"), _transfer(b, "G_2"), _transfer(result, "G")
     if isinstance(result, Transfer):
-        note("Put them in, and cancel common factors.", eq(G, law(G1, G2), G.value))
+        note("Put them in, and cancel any common factor.", worked(G, law(G1, G2), G.value))
     else:
-        note(
+        check(
             "Check against the transfer functions of the parts.",
             [G1, G2],
-            eq(transfer_formula(result), G.value, law(G1, G2)),
+            worked(law(G1, G2), G.value),
+            *transfer_working(result, G.value),
         )
 
 
@@ -116,7 +132,7 @@ def transfer_loop(forward: Mat, back: Mat, sign: int, difference: Mat, result: M
     formula = _return_difference(_transfer(a, "G_1"), _transfer(b, "G_2"), sign, forward.shape)
     note(
         "Eliminate $y_2$. What multiplies $u_1$ is the return difference.",
-        eq(formula, transfer_name(difference).value),
+        worked(formula, transfer_name(difference).value),
     )
     _close(a, b, Transfer(result), _loop_law(sign, forward.shape))
 
@@ -128,9 +144,10 @@ def state_loop(a: Plant, b: Plant, sign: int, E: Mat, F: Mat, result: Plant) -> 
     direct, state = named("E", E), named("F", F)
     through = direct * _stateful(a, b, [D2 * C1, C2], hstack)
     note(
-        "Solve the algebraic loop for $u_1 = Fx + Er$. It is well posed where $E$ exists.",
-        eq(direct, with_sign(identity(E.rows), -sign, D2 * D1).inv(), E),
-        *[eq(state, through if sign > 0 else -through, F)][: result.n],
+        "Put the two output equations in, and solve for $u_1 = Fx + Er$. The loop is well posed "
+        "where $E$ exists.",
+        worked(direct, with_sign(identity(E.rows), -sign, D2 * D1).inv(), E),
+        *[worked(state, through if sign > 0 else -through, F)][: result.n],
     )
     C, D = named("C", result.C), named("D", result.D)
     own = named("0", Mat.zeros(a.C.rows, b.n))
@@ -142,3 +159,19 @@ def state_loop(a: Plant, b: Plant, sign: int, E: Mat, F: Mat, result: Plant) -> 
     }
     _assemble(result, formulas)
     _close(a, b, result, _loop_law(sign, a.D.shape))
+
+
+def ill_posed(a: Operand, b: Operand, sign: int) -> None:
+    two_systems(a, b)
+    loop_equations(sign)
+    if isinstance(a, Plant) and isinstance(b, Plant):
+        first, second, shape = named("D_1", a.D), named("D_2", b.D), a.D.shape
+    else:
+        assert isinstance(a, Transfer) and isinstance(b, Transfer)
+        first, second, shape = _transfer(a, "G_1"), _transfer(b, "G_2"), a.G.shape
+    difference = _return_difference(first, second, sign, shape)
+    obstacle(
+        "Eliminate $y_2$. What multiplies $u_1$ cannot be inverted, so the loop is @verdict:",
+        worked(difference if shape == (1, 1) else det(difference), 0),
+        verdict=boxed("not well posed"),
+    )

@@ -102,16 +102,13 @@ def _substitute(M: Mat, b: Mat, symbols: list[sp.Symbol], solution: list[Scalar]
         j = next(j for j in unknown if M[i, j])
         c, x = M[i, j], symbols[j]
         sure = c.is_never_zero()
+        then = any(M[i, k] for k in range(M.cols) if k != j)
+        put_in = [eq(c.to_sympy() * x, rest(i), where=values)] if then and c != 1 else []
         note(
-            "Equation @i@then gives" + ("" if sure else ", on dividing by $@c \\neq 0$,"),
-            eq(
-                x,
-                *[show(rest(i)) / c] * (c not in (1, -1) and bool(rest(i))),
-                solution[j],
-                where=values,
-            ),
+            "Equation @i@then gives" + ("" if sure else r", on dividing by $@c \neq 0$,"),
+            [*put_in, eq(x, solution[j], where=values)],
             i=i + 1,
-            then=" then" * any(M[i, k] for k in range(M.cols) if k != j),
+            then=" then" * then,
             c=c,
             assuming=sp.true if sure else sp.Ne(c.to_sympy(), 0),
         )
@@ -130,7 +127,11 @@ def _substitute(M: Mat, b: Mat, symbols: list[sp.Symbol], solution: list[Scalar]
 def solution(A: Mat, Q: Mat, X: Mat, timebase: TimeBase) -> None:
     if not A.rows:
         return
-    if A.rows <= _MOST_STATES and fits(A, Q, X):
+    if A.rows == 1:
+        unknown = named("X", X)
+        factor = A @ A.H - Mat.eye(1) if timebase.discrete else A + A.H
+        note("With these numbers it reads", eq(show(factor) * unknown + Q, 0))
+    elif A.rows <= _MOST_STATES and fits(A, Q, X):
         _by_entries(A, Q, X, timebase)
     else:
         note("Its entries are solved for in exact arithmetic.")

@@ -1,41 +1,16 @@
-"""Determinants and inverses as they are worked by hand."""
+"""Determinants as they are worked by hand."""
 
 from __future__ import annotations
-
-from functools import reduce
-from operator import mul
 
 import sympy as sp
 
 from symlti import algebra
 from symlti.algebra import Mat, Poly, current
 from symlti.analysis.explaining.case_notes import fits
-from symlti.notation import is_negated
-from symlti.steps import Term, det, eq, group, identity, named, note, show
+from symlti.steps import Equation, Term, adj, det, eq, expansion, identity, named, note, show
 
-_MOST_EXPANDED = 4  # rows
+_MOST_WRITTEN = 5  # rows
 _FEW_TERMS = 40
-
-
-def times(x: sp.Expr, y: sp.Expr) -> Term:
-    """Return a product as it is worked, with a negative first factor in parentheses."""
-    return (group(x) if is_negated(x) else show(x)) * y
-
-
-def expansion(M: sp.Matrix) -> Term | None:
-    """Return the first step of det M: a product, ad - bc, or cofactors along the emptiest line."""
-    n = M.rows
-    if n > 1 and (M.is_upper or M.is_lower):
-        return reduce(mul, (show(M[i, i]) for i in range(n)))
-    if n == 2:
-        return times(M[0, 0], M[1, 1]) - times(M[0, 1], M[1, 0])
-    if not 2 < n <= _MOST_EXPANDED:
-        return None
-    lines = [[(i, j) for j in range(n)] for i in range(n)]
-    lines += [[(j, i) for i, j in line] for line in lines]
-    places = min(([x for x in line if M[x] != 0] for line in lines), key=len)
-    terms = [show(M[i, j] * (-1) ** (i + j)) * det(M.minor_submatrix(i, j)) for i, j in places]
-    return sum(terms) if terms else None
 
 
 def determinant(name: Term, M: Mat, value: object) -> list[object]:
@@ -51,7 +26,7 @@ def characteristic(A: Mat, label: str = "", factored: bool = True) -> Poly:
         return p
     sides: list[object] = [named(label + "(@x)", p, x=x)] if label else []
     sides.append(det(x * identity(A.rows) - named("A", A)))
-    if 1 < A.rows <= _MOST_EXPANDED + 1 and fits(A, terms=_FEW_TERMS):
+    if 1 < A.rows <= _MOST_WRITTEN and fits(A, terms=_FEW_TERMS):
         pencil = sp.eye(A.rows) * x - A.to_sympy()
         middle = expansion(pencil)
         sides += [det(pencil)]
@@ -63,3 +38,12 @@ def characteristic(A: Mat, label: str = "", factored: bool = True) -> Poly:
         again="The eigenvalues are the roots of the characteristic polynomial above.",
     )
     return p
+
+
+def inversion(name: Term, M: Mat, inverse: Mat) -> Equation:
+    """Return the inverse of a small matrix as its adjugate over its determinant."""
+    value = algebra.det(M)
+    if not 1 < M.rows < 4 or not fits(M, terms=_FEW_TERMS):
+        return eq(name.inv(), inverse)
+    numbers = [show(inverse * value) / value] if value != 1 else []
+    return eq(name.inv(), adj(name) / det(name), *numbers, inverse)

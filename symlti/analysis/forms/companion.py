@@ -244,7 +244,8 @@ def brunovsky_form(
     with unrecorded():
         T, T_inv, _ = _lower_basis(chains)
         if noting():
-            notes.basis(View(system), chains, "power", "upper", T, T_inv)
+            is_sorted = list(chains.lengths) == sorted(chains.lengths, reverse=True)
+            notes.basis(View(system), chains, "power", "lower" if is_sorted else "upper", T, T_inv)
         inputs = sorted(range(m), key=lambda j: -chains.lengths[j])
         indices = tuple(chains.lengths[j] for j in inputs)
         states = [sum(chains.lengths[:j]) + k for j in inputs for k in range(chains.lengths[j])]
@@ -258,5 +259,5 @@ def brunovsky_form(
     C, D = (None, None) if system.given_C is None else (system.C - system.D @ K, system.D @ N)
     new = changed(Plant(system.A - system.B @ K, system.B @ N, C, D, system.timebase), T, T_inv)
     if noting() and system.n:
-        notes.brunovsky_feedback(system, new, T, T_inv, gains, drifts, N, indices)
+        notes.brunovsky_feedback(system, new, T, T_inv, gains, drifts, N, chains.lengths)
     return BrunovskyForm(new.to_system(), frozen(T), frozen(T_inv), frozen(K), frozen(N), indices)

@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
+
 from symlti.algebra import Mat, charpoly, inverse
+from symlti.analysis.explaining.determinant_notes import characteristic, inversion
 from symlti.analysis.forms.indices import Chains, note_selection
 from symlti.analysis.realization.coordinates import block_lines, note_change, note_system
 from symlti.logic import unrecorded
-from symlti.steps import Term, det, eq, heading, identity, named, note, partitioned
+from symlti.steps import (
+    Term,
+    eq,
+    heading,
+    named,
+    note,
+    partitioned,
+    worked,
+)
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant
 from symlti.systems.system_notes import matrices
@@ -18,12 +29,9 @@ def basis(view: View, chains: Chains, order: str, layout: str, T: Mat, T_inv: Ma
     note_system(system)
     if not system.n:
         return
-    x, p = view.system.timebase.variable, charpoly(view.A)
+    p = charpoly(view.A)
     if single:
-        note(
-            "The characteristic polynomial gives the coefficients of the form.",
-            eq(det(x * identity(system.n) - named("A", system.A)), p),
-        )
+        characteristic(system.A, factored=False)
     M = view.rank_step(system.n) if single else note_selection(view, chains.lengths, order)
     mark = "_0" * (layout in ("upper", "left"))
     forth = view.name(f"T{mark}", T, f"T{mark}^{{-1}}")
@@ -46,14 +54,16 @@ def basis(view: View, chains: Chains, order: str, layout: str, T: Mat, T_inv: Ma
             coeffs, n = p.coeffs(2 * system.n), system.n
             H = named("H", Mat([coeffs[k + 1 : k + 1 + n] for k in range(n)]))
             note(
-                "Or write the coefficients $a_1, \\dots, a_{n-1}, 1$ of the characteristic "
-                "polynomial in a triangular Toeplitz matrix, with its columns in reverse.",
+                "The inverse needs no elimination. Write the coefficients of the characteristic "
+                "polynomial, from that of $@x$ up to the leading 1, in the first row of $H$. Move "
+                "each next row one place to the left: that is a Toeplitz matrix, mirrored.",
                 H,
+                x=system.timebase.variable,
             )
             note(
                 "It is the inverse of the @ability matrix of the form, and so gives the same "
                 "change of coordinates from the other side.",
-                eq(back, view.product(M, H), back.value),
+                worked(back, view.product(M, H), back.value),
                 **view.words,
             )
 
@@ -65,7 +75,9 @@ def _from_generators(view: View, chains: Chains, M: Term, forth: Term) -> None:
     qs = [view.name(label, whole[end, :]) for label, end in zip(labels, chains.ends, strict=True)]
     note(
         "Invert it, and take the last @row@each.",
-        eq(M.inv(), view.show(whole)),
+        inversion(
+            M, chains.matrix().T if view.dual else chains.matrix(), whole.T if view.dual else whole
+        ),
         qs,
         each=" of each group" * (len(qs) > 1),
         **view.words,
@@ -106,38 +118,45 @@ def brunovsky_feedback(
     gains: Mat,
     drifts: Mat,
     N: Mat,
-    indices: tuple[int, ...],
+    lengths: tuple[int, ...],
 ) -> None:
     A, B = (matrices(system)[x] for x in "AB")
+    indices = sorted(lengths, reverse=True)
     forth, back, lines = named("T", T), named("T^{-1}", T_inv), block_lines(indices)
     gain, drift, change = named(r"\Gamma", gains), named(r"\Phi", drifts), named("N", N)
     K = named("K", N @ drifts)
+    last = named("L", T[[end - 1 for end in accumulate(filter(None, indices))], :])
+    is_whole = sum(map(bool, indices)) == N.rows
     with heading("The feedback"):
+        if indices != list(lengths):
+            note(
+                "Put the longest chains first, in the rows of $T$. They have the lengths @indices.",
+                [forth, back],
+                indices=indices,
+            )
         note(
-            "Put the longest chains first, in the rows of $T$. They have the lengths @indices.",
-            [forth, back],
-            indices=list(indices),
-        )
-        note(
-            r"Each state of a chain is driven by the next alone. The last ones are driven by "
-            r"$\Phi x + \Gamma u$, whose rows are the last rows of the chains times $A$ and $B$."
-            + " An input with no chain adds a unit row."
-            * (sum(map(bool, indices)) < N.rows),
-            [drift, gain],
+            "In $z = Tx$ the states form chains, one for each index. Within a chain, each state is "
+            "driven by the next alone. Let $L$ hold the row of $T$ that ends each chain. Then "
+            r"those last states are driven by $\Phi x + \Gamma u$."
+            + " An input with no chain adds a zero row and a unit row."
+            * (not is_whole),
+            last,
+            [eq(drift, last * A, drifts), eq(gain, last * B, gains)] if is_whole else [drift, gain],
         )
         note(
             r"Call $v = \Phi x + \Gamma u$ the new input. Then $u = -Kx + Nv$, with",
             eq(change, gain.inv(), N),
-            eq(K, change * drift, K.value),
+            worked(K, change * drift, K.value),
         )
-        note(
-            "Check that only the chains are left.",
-            eq(forth * (A - B * K) * back, partitioned(new.A, lines, lines)),
-            eq(forth * B * change, partitioned(new.B, rows=lines)),
-        )
+    with heading("The form"):
+        closed = named("A - BK", system.A - system.B @ N @ drifts)
+        note("The feedback gives", eq(A - B * K, closed.value))
+        hat = matrices(new, r"\hat{#}")
+        shown = [
+            worked(hat["A"], forth * closed * back, partitioned(new.A, lines, lines)),
+            worked(hat["B"], forth * B * change, partitioned(new.B, rows=lines)),
+        ]
         if system.given_C is not None:
             C, D = (matrices(system)[x] for x in "CD")
-            note(
-                "The output equation gets the matrices",
-                [eq((C - D * K) * back, new.C), eq(D * change, new.D)],
-            )
+            shown += [eq(hat["C"], (C - D * K) * back, new.C), eq(hat["D"], D * change, new.D)]
+        note("In the new coordinates only the chains are left.", *shown)

@@ -10,7 +10,7 @@ from symlti.analysis.criteria.reachability import reachable
 from symlti.analysis.realization.coordinates import note_system
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike
 from symlti.logic import Cases, cases_of, holds, public
-from symlti.steps import Term, eq, note, noting, rank, show
+from symlti.steps import Term, boxed, eq, note, noting, show
 from symlti.systems.arguments import plant
 from symlti.systems.duality import View
 from symlti.systems.matrix_arguments import one_of
@@ -84,19 +84,22 @@ def _combination(basis: Mat, column: Mat, names: list[Term]) -> Term:
 
 
 def note_selection(view: View, lengths: tuple[int, ...], order: str, label: str = "M") -> Term:
-    """Note the search for independent columns, and return the name of the matrix of those kept."""
+    """Note the search for independent columns, and return the name of the matrix of those kept.
+
+    With no `label`, the indices are the answer, and that matrix is not shown.
+    """
     words, several = view.words, len(lengths) > 1
     ports = [
         view.name(f"b_{{{j}}}" if several else "B", column, f"c_{{{j}}}" if several else "C")
         for j, column in enumerate(view.B.columns(), 1)
     ]
     view.rank_step(sum(lengths))
+    if several:
+        note("The @columns of $@B$ are", ports, B=view.name("B", view.B, "C"), again="", **words)
     note(
-        "Search its @columns @how, and keep each that is independent of those kept before. Once "
-        "one fails, so do all later ones of its @port. The indices, which count those kept for "
-        "each @port, are @lengths.",
+        "Search the @columns of the @ability matrix @how, and keep each that is independent of "
+        "those kept before. Once one fails, so do all later ones of its @port.",
         how="power by power" if order == "power" else f"one {words['port']} after another",
-        lengths=list(lengths),
         **words,
     )
     chosen = Chains(view.A, view.B, lengths).matrix()
@@ -106,6 +109,8 @@ def note_selection(view: View, lengths: tuple[int, ...], order: str, label: str 
         for port, length in zip(ports, lengths, strict=True)
         for k in range(length)
     ]
+    if kept:
+        note("That keeps @kept.", kept=kept)
     if several and kept and chosen.numeric is not None and chosen.rows <= _MOST_STATES:
         note(
             "The first that fails for each @port is a combination of those that are kept.",
@@ -115,13 +120,14 @@ def note_selection(view: View, lengths: tuple[int, ...], order: str, label: str 
             ],
             **words,
         )
-    if kept:
-        note(
-            "Group them by @port.",
-            eq(M, view.beside(*kept), M.value),
-            eq(rank(M), len(kept)),
-            **words,
-        )
+    counts = list(lengths)
+    note(
+        "The indices, which count those kept for each @port, are @counts.",
+        counts=counts if label else boxed(counts),
+        **words,
+    )
+    if kept and label:
+        note("Group those kept by @port.", eq(M, view.beside(*kept), M.value), **words)
     return M
 
 
@@ -137,12 +143,12 @@ def _indices(view: View, order: str) -> Cases[tuple[int, ...]]:
             view.rank_step(found[0])
             note(
                 "Once a @column depends on those before it, so do all later ones. So with one "
-                "@port the index is this rank.",
-                again="",
+                "@port the index is this rank, @index.",
+                index=boxed(found[0]),
                 **view.words,
             )
         elif noting() and A.rows:
-            note_selection(view, found, order)
+            note_selection(view, found, order, "")
         return found
 
     return cases_of(lengths, explain=True)

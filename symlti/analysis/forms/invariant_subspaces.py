@@ -15,13 +15,14 @@ from symlti.algebra import (
 )
 from symlti.analysis.criteria.reachability import reachable
 from symlti.analysis.forms import decomposition_notes as notes
+from symlti.analysis.realization.coordinates import note_system
 from symlti.analysis.realization.poles_zeros import roots_of
 from symlti.errors import NoSolutionError
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike
 from symlti.logic import holds, is_branching, public, unrecorded
 from symlti.logic.calls.generic import denominator, require_reachable
 from symlti.notation import text
-from symlti.steps import noting
+from symlti.steps import boxed, noting, obstacle
 from symlti.systems.arguments import plant
 from symlti.systems.duality import View
 from symlti.systems.models import SystemLike
@@ -71,7 +72,17 @@ def refuse_unreachable(view: View, wanted: str) -> None:
     """Record that the pair is reachable, or raise an error that names the modes that are not."""
     if holds(reachable(view.A, view.B)):
         return
-    modes = [text(x) for x in dict.fromkeys(roots_of(fixed_polynomial(view.A, view.B)))]
+    fixed = fixed_polynomial(view.A, view.B)
+    if noting():
+        note_system(view.system)
+        view.rank_step(view.system.n - fixed.written_degree())
+        obstacle(
+            "That is less than the order, @n. A change of coordinates keeps this rank, and in the "
+            "form it would be full. So there is @none.",
+            n=view.system.n,
+            none=boxed(f"no {wanted}"),
+        )
+    modes = [text(x) for x in dict.fromkeys(roots_of(fixed))]
     subject = f"mode at {modes[0]} is" if len(modes) == 1 else f"modes at {', '.join(modes)} are"
     kind = "observable" if view.dual else "controllable"
     raise NoSolutionError(

@@ -7,8 +7,10 @@ from dataclasses import replace
 from symlti.analysis.forms.eigenvector_notes import eigenvectors
 from symlti.analysis.forms.jordan import ModalBasis, root_names
 from symlti.analysis.realization.coordinates import CoordinateChange, note_change, note_system
-from symlti.steps import boxed, eq, named, note, statement
+from symlti.steps import boxed, eq, named, note, show, statement
 from symlti.systems.exact import Plant
+
+_SHORT = 80  # characters of a matrix that is written again to be inverted
 
 
 def modal_coordinates(
@@ -23,7 +25,9 @@ def modal_coordinates(
     T = form.T.xreplace(names)
     note(
         "The new state is $z = Tx$. Invert to get",
-        boxed(eq(named("T", T), T, where=where)),
+        boxed(eq(named("T", T), show(back.meaning()).inv(), T, where=where))
+        if len(str(back.meaning())) < _SHORT
+        else boxed(named("T", T)),
     )
     if not form.sys.A.is_upper:
         note(

@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra import Mat, inverse_or_none
+from symlti.analysis.explaining.determinant_notes import determinant, inversion
 from symlti.errors import NoSolutionError
 from symlti.hints import ConditionLike, MatrixLike
 from symlti.logic import Result, public
@@ -20,6 +21,7 @@ from symlti.steps import (
     named,
     note,
     noting,
+    obstacle,
     partitioned,
     statement,
     worked,
@@ -28,7 +30,7 @@ from symlti.systems.arguments import model, plant
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.matrix_arguments import exact_matrix
 from symlti.systems.models import StateSpace, SystemLike, TransferFunction
-from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
+from symlti.systems.system_notes import listed, matrices, transfer_name, transfer_working
 from symlti.values import Lines
 
 
@@ -129,7 +131,7 @@ def note_change(
         # The eigenvectors are simpler than their inverse. Their roots stay out of the kernel.
         common = (system.A.to_sympy() * T_inv).applyfunc(sp.expand)
         sides = both_sides(old["A"] * back, back * hat["A"], common, where=where)
-    check("Check that these two products agree.", *sides)
+    check("Check: these two products must agree.", *sides)
 
 
 @public("Change of coordinates")
@@ -162,6 +164,12 @@ def transform(sys: SystemLike, T: MatrixLike, *, assume: ConditionLike | None = 
     system = plant(sys, assume=assume)
     forth = exact_matrix(T, "T", (system.n, system.n), "one row and one column for each state")
     if (back := inverse_or_none(forth)) is None:
+        if noting():
+            note("The new state is to be $z = Tx$, with", named("T", forth))
+            obstacle(
+                "The old state cannot be had back from it, because $T$ is singular:",
+                eq(*determinant(named("T", forth), forth, 0)),
+            )
         raise NoSolutionError("T is singular, so z = Tx is no change of coordinates.")
     new = changed(system, forth, back)
     if noting():
@@ -169,7 +177,8 @@ def transform(sys: SystemLike, T: MatrixLike, *, assume: ConditionLike | None = 
         if system.n:
             note(
                 "Put $x = T^{-1}z$ into the equations. That needs the inverse.",
-                [named("T", forth), named("T^{-1}", back)],
+                named("T", forth),
+                inversion(named("T", forth), forth, back),
             )
         note_change(system, new, forth, back)
     return new.to_system()
@@ -208,8 +217,10 @@ def dual(sys: SystemLike, *, assume: ConditionLike | None = None) -> StateSpace 
             statement(r"\mathcal{C}_d = \mathcal{O}^T, \quad \mathcal{O}_d = \mathcal{C}^T"),
         )
         if "D" in old:
-            note(
+            G = system.transfer().G
+            check(
                 "Check that the transfer function is transposed.",
-                eq(transfer_formula(new, "#_d"), transfer_formula(system).T),
+                transfer_working(system, transfer_name(G).value)[-1],
+                transfer_working(new, transfer_name(G.T).value, label="#_d")[-1],
             )
     return new.to_system()

@@ -25,12 +25,17 @@ from symlti.logic.calls.generic import generically
 from symlti.steps import (
     Term,
     block as written_block,
+    boxed,
+    check,
     eq,
     named,
     note,
     noting,
+    obstacle,
     rank as written_rank,
+    show,
     statement,
+    worked,
 )
 from symlti.systems.arguments import system_or_transfer, take_assumptions
 from symlti.systems.duality import View
@@ -38,9 +43,10 @@ from symlti.systems.exact import Plant, Transfer
 from symlti.systems.matrix_arguments import exact_matrix, read_timebase
 from symlti.systems.models import StateSpace, SystemLike
 from symlti.systems.realization import by_columns, refuse_improper
-from symlti.systems.system_notes import listed, matrices, transfer_name
+from symlti.systems.system_notes import is_short, listed, matrices, transfer_name
 
 _MOST_TERMS, _LARGEST_HANKEL = 10_000, 500
+_MOST_WORKED = 8  # Markov parameters whose factors are written out
 _MOST_WRITTEN = 5  # blocks in a row of a Hankel matrix that is written by their names
 
 
@@ -56,29 +62,39 @@ def _names(markov: list[Mat]) -> list[Term]:
     return [named(f"h_{{{k}}}", single(H)) for k, H in enumerate(markov, 1)]
 
 
-def _products(system: Plant, count: int) -> list[Term]:
+def _worked(system: Plant, count: int) -> list[list[Term]]:
+    """Return each product CAᵏB, and then C times the numbers of AᵏB if those are short."""
     view, terms = View(system), matrices(system)
-    return [view.product(terms["C"], *view.powers(k), terms["B"]) for k in range(count)]
+    return [
+        [view.product(terms["C"], *view.powers(k), terms["B"])]
+        + ([show(system.C) * V] if k < _MOST_WORKED and is_short(system.C, V) else [])
+        for k, V in enumerate(krylov_blocks(system.A, system.B, count))
+    ]
 
 
 def _markov(system: Plant | Transfer, count: int) -> list[Mat]:
     if isinstance(system, Transfer):
         G = system.G
         realization = generically(lambda: _any_realization(G))
-        note("Any realization of the function will do.", transfer_name(G), listed(realization))
+        note(
+            "Any realization will do, such as the controllable form of each column.",
+            transfer_name(G),
+            listed(realization),
+        )
         system = realization
     elif noting():
         note_system(system)
     markov = [system.C @ V for V in krylov_blocks(system.A, system.B, count)]
     if noting():
-        pairs = zip(_names(markov), _products(system, count), strict=True)
+        rows = [(h, *x) for h, x in zip(_names(markov), _worked(system, count), strict=True)]
         note(
-            "The Markov parameters are the coefficients of the transfer function at infinity.",
+            "The Markov parameters are the coefficients of the transfer function at infinity. "
+            "Multiply $B$ by $A$ again and again, and each result by $C$.",
             statement(
                 r"G(@x) = D + h_1 @x^{-1} + h_2 @x^{-2} + \cdots, \quad h_k = CA^{k-1}B",
                 x=system.timebase.variable,
             ),
-            *[eq(h, product, h.value) if system.n else h for h, product in pairs],
+            *[eq(h, *working, h.value) if system.n else h for h, *working in rows],
         )
     return markov
 
@@ -184,6 +200,8 @@ def _settled_hankel(markov: list[Mat]) -> tuple[int, int, list[int], list[int]]:
             for size in ((rows + 1, cols), (rows, cols + 1))
         ):
             return rows, cols, independent_columns(H[:, kept].T), kept
+    if noting():
+        _still_growing(markov)
     raise NoSolutionError(
         f"These {total} Markov parameters do not determine a realization: the rank of their Hankel "
         "matrix is still growing. For a system of order n, 2n are enough."
@@ -255,16 +273,38 @@ def _explain(
         down=[i + 1 for i in down],
         across=[j + 1 for j in across],
     )
-    A, B, C, _ = matrices(system).values()
+    A, B, C, D = matrices(system).values()
     top = named("R", H[: system.C.rows, across])
     note(
-        "$H$ is the observability matrix times the controllability matrix, and $H'$ has $A$ "
-        "between them. Choose coordinates in which the kept rows of the first are $I$. Then $B$ is "
-        "the kept rows of the first block column, and $C$ comes from the kept columns $R$ of the "
-        "first block row.",
-        eq(A, moved * core.inv(), A.value),
-        [B, top],
-        eq(C, top * core.inv(), C.value),
+        "For any realization, $H$ is the observability matrix times the controllability matrix, "
+        "and $H'$ has $A$ between the two. Choose the coordinates in which the kept rows of the "
+        "observability matrix form $I$. Then $H_1 = AH_0$, so",
+        worked(A, moved * core.inv(), A.value),
     )
-    pairs = zip(_products(system, len(markov)), _names(markov), strict=True)
-    note("Check every term.", [eq(product, h) for product, h in pairs])
+    note("The kept rows of the first block column of $H$ are", B)
+    note(
+        "The kept columns of its first block row are $R = CH_0$, so",
+        top,
+        worked(C, top * core.inv(), C.value),
+    )
+    if any(system.D.flat()):
+        note("The direct term is as given:", D)
+    products = zip(_worked(system, len(markov)), markov, strict=True)
+    check("Check every term.", [eq(*working, H) for working, H in products])
+
+
+def _still_growing(markov: list[Mat]) -> None:
+    total = len(markov)
+    rows, cols = total // 2, total - total // 2
+    note("The Markov parameters are", _names(markov))
+    note(
+        "They fix a realization only if one more block row, and one more block column, leaves the "
+        "rank of a Hankel matrix as it is. The most nearly square one gives"
+    )
+    for label, size in (("H", (rows, cols)), ("H_r", (rows + 1, cols)), ("H_c", (rows, cols + 1))):
+        H = _hankel(markov, *size)
+        note("", [_written(label, markov, *size), eq(written_rank(named(label, H)), rank(H))])
+    obstacle(
+        "The rank still grows, as it does for every other shape. So the terms fix @none.",
+        none=boxed("no realization"),
+    )

@@ -15,7 +15,17 @@ from symlti.hints import ConditionLike, PolyLike
 from symlti.logic import Result, public, unrecorded
 from symlti.logic.calls.generic import generically, require_defined, require_nonzero
 from symlti.notation import text
-from symlti.steps import det, eq, named, note, noting, row_operation
+from symlti.steps import (
+    check,
+    det,
+    eq,
+    named,
+    note,
+    noting,
+    obstacle,
+    row_operation,
+    worked,
+)
 from symlti.systems.arguments import polynomial_pair, take_assumptions, transfer
 from symlti.systems.models import SystemLike
 from symlti.systems.realization import over_common_denominator, polynomial_part
@@ -170,7 +180,12 @@ def smith_mcmillan(G: SystemLike, *, assume: ConditionLike | None = None) -> Smi
         work = _SmithReduction(polynomial_part(matrix * den.value))
         name, d = transfer_name(matrix), named("d(@x)", den.value, x=x)
         N = transfer_name(work.N, "N")
-        note("Take out the least common denominator.", name, eq(name, N / d), [d, N])
+        note(
+            "Take out the least common denominator $d$ of the entries.",
+            name,
+            eq(name, N / d),
+            [d, N],
+        )
         fractions = [lowest_terms(ratio(p, den)) for p in work.run()]
     U, V = work.U, work.V
     require_defined(U, V, Mat([[p.value for pair in fractions for p in pair]]))
@@ -182,7 +197,8 @@ def smith_mcmillan(G: SystemLike, *, assume: ConditionLike | None = None) -> Smi
     if noting():
         left, right = named("U", U), named("V", V)
         note(
-            "The row operations, done on $I$, give $U$, and the column operations give $V$.",
+            "The row operations, done on $I$, give $U$, and the column operations give $V$. "
+            "Their determinants are constant, as they must be.",
             [left, right],
             [eq(det(left), algebra.det(U)), eq(det(right), algebra.det(V))],
         )
@@ -197,9 +213,24 @@ def smith_mcmillan(G: SystemLike, *, assume: ConditionLike | None = None) -> Smi
     return SmithMcMillanForm(frozen(M), frozen(U), frozen(V), numerators, denominators)
 
 
+def _shared_factor(p: Poly, q: Poly, common: Poly) -> None:
+    P, Q = named("p", p), named("q", q)
+    note("The polynomials are", [P, Q])
+    if not common.value:
+        obstacle("Both are zero, and so is every $xp + yq$.")
+        return
+    obstacle(
+        "Both have the factor $@g$. It divides every $xp + yq$ too, and so that is never 1.",
+        [eq(name, f.value) for name, f in ((P, p), (Q, q))],
+        g=common,
+    )
+
+
 def _cofactors(p: Poly, q: Poly) -> tuple[Poly, Poly]:
     common, x, y = p.xgcd(q)
     if common.degree():
+        if noting():
+            _shared_factor(p, q, common)
         shared = f"they share the factor {text(common.value.to_sympy())}"
         raise NoSolutionError(
             f"No x and y give xp + yq = 1: {shared if common.value else 'p and q are both zero'}."
@@ -251,8 +282,7 @@ def _explain_bezout(p: Poly, q: Poly, x: Poly, y: Poly) -> None:
             "Seek $x$ of degree below @n and $y$ of degree below @m. List their coefficients in "
             "$c$, lowest power first, and compare powers in $xp + yq = 1$. The matrix of these "
             "equations is Sylvester's.",
-            eq(S * unknowns, Mat.eye(m + n)[:, 0]),
-            S,
+            [eq(S * unknowns, Mat.eye(m + n)[:, 0]), S],
             m=m,
             n=n,
         )
@@ -261,4 +291,5 @@ def _explain_bezout(p: Poly, q: Poly, x: Poly, y: Poly) -> None:
             eq(det(S), algebra.det(sylvester)),
             unknowns,
         )
-    note("Read off the polynomials, and check.", [X, Y], eq(X * P + Y * Q, 1))
+    note("So the polynomials are", [X, Y])
+    check("Check.", worked(X * P + Y * Q, 1))

@@ -70,7 +70,7 @@ from symlti.steps import (
 )
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant, Transfer
-from symlti.systems.system_notes import transfer_formula, transfer_name
+from symlti.systems.system_notes import transfer_name, transfer_working
 from symlti.systems.timebase import TimeBase
 
 _MOST_ENTRIES = 9
@@ -316,10 +316,16 @@ def bibo(system: Plant | Transfer, result: Condition) -> None:
     if 0 in G.shape or not fits(G):
         note("The transfer matrix is @what.", what="empty" if 0 in G.shape else "too long to print")
     else:
-        formula = [transfer_formula(system)] if isinstance(system, Plant) else []
+        function = transfer_name(G)
         note(
-            "The transfer function is",
-            eq(transfer_name(G), *formula, transfer_name(G).value),
+            "The transfer function is $@G$, with"
+            if isinstance(system, Plant)
+            else "The transfer function is",
+            *(
+                transfer_working(system, function.value, function)
+                if isinstance(system, Plant)
+                else [function]
+            ),
             again="Take $@G$ from above.",
             G=transfer_name(G),
         )

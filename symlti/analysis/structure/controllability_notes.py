@@ -22,7 +22,6 @@ from symlti.analysis.explaining.case_notes import (
     trial_points,
     verdict,
 )
-from symlti.analysis.explaining.determinant_notes import expansion
 from symlti.analysis.structure import pbh_notes
 from symlti.analysis.tables.routh_jury_notes import linear_root
 from symlti.logic import Cases, Condition, Formula, all_vanish, negation, shortened
@@ -32,6 +31,7 @@ from symlti.steps import (
     check,
     det,
     eq,
+    expansion,
     group,
     heading,
     hstack,

@@ -21,7 +21,6 @@ from symlti.analysis.explaining.case_notes import (
     trial_points,
     verdict,
 )
-from symlti.analysis.explaining.determinant_notes import times
 from symlti.analysis.tables.table_rows import (
     Repair,
     Row,
@@ -60,6 +59,7 @@ from symlti.steps import (
     note,
     statement,
     table,
+    times,
 )
 from symlti.systems.timebase import TimeBase
 
@@ -426,8 +426,9 @@ def _quadratic_in_the_circle(f: Poly, title: Term) -> Formula:
 
 
 def _one_sign(numbers: list[Scalar], what: str) -> Formula:
-    """Note when each of the numbers has the sign of the first, which is not zero."""
-    lead = numbers[0]
+    """Note when all the numbers have one sign. The first is not zero."""
+    # Any one that is never zero, and of known sign, says which sign is needed.
+    lead = next((x for x in numbers if x.known_signs() in ({1}, {-1})), numbers[0])
     tests = [shortened(has_sign([x, lead], POSITIVE)) for x in numbers]
     signs = lead.known_signs()
     alike = "positive" if signs == {1} else "negative" if signs == {-1} else "of the leading sign"
@@ -447,7 +448,7 @@ def _one_sign(numbers: list[Scalar], what: str) -> Formula:
         doubtful = [x for x in pairs if x[1] is not True]
         relation = {1: "@x > 0", -1: "@x < 0"}.get(sum(signs), r"@lead \cdot @x > 0")
         needs = [statement(relation, x=x, lead=lead) for x, _ in doubtful]
-        note("The first @what is $@lead$, so that needs", needs, what=what, lead=lead)
+        note("One @what is $@lead$, so the test needs", needs, what=what, lead=lead)
     words: dict[str, Any] = {"what": what, "alike": alike}
     return all_of(
         [

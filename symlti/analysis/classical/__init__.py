@@ -1,0 +1,1 @@
+"""The first course in feedback: loci, margins, the figures of a step, and specifications."""

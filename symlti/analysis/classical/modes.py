@@ -1,0 +1,102 @@
+"""The natural frequency and the damping ratio of each root of a polynomial."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from symlti.algebra import Poly, Root
+from symlti.analysis.classical.boundary import angle_in_degrees, plain_sign
+from symlti.analysis.classical.places import (
+    Place,
+    centre_and_square,
+    conjugate_of,
+    places_of,
+    radical,
+)
+from symlti.analysis.classical.wording import Phrase, about
+from symlti.notation import latex
+from symlti.systems.timebase import TimeBase
+
+Mode = tuple[sp.Expr, sp.Expr, sp.Expr | None]
+
+
+class ModeList(list[Mode]):
+    """Triples (pole, ωₙ, ζ), which display as a table.
+
+    Stored results name this class, so it stays importable from here.
+    """
+
+    def __repr__(self) -> str:
+        rows = [("pole", "ωₙ", "ζ"), *([str(_cell(x)) for x in mode] for mode in self)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+    def _latex_(self) -> str:
+        rows = r" \\ ".join(" & ".join(latex(_cell(x)) for x in mode) for mode in self)
+        head = r"\text{pole} & \omega_n & \zeta \\ \hline"
+        return rf"\begin{{array}}{{l|l|l}} {head} {rows} \end{{array}}"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._latex_()}$"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
+
+def _cell(x: sp.Expr | None) -> Phrase:
+    return Phrase.of(["none"] if x is None else about(x))
+
+
+def modes_of_roots(p: Poly, timebase: TimeBase) -> ModeList:
+    """Return the triple of each root, with multiplicity. Of a pair, the upper root is first."""
+    modes = ModeList()
+    for place in places_of(p):
+        figures = _sampled(place, timebase) if timebase.discrete else _continuous(place)
+        poles = [place.value] if place.is_real else [place.value, conjugate_of(place)]
+        modes += [(pole, *figures) for pole in poles] * place.power
+    return modes
+
+
+def _size_and_real_part(place: Place) -> tuple[sp.Expr, sp.Expr]:
+    if place.degree == 2:
+        size = radical(place.factor.coeffs()[0].to_sympy())
+        return size, centre_and_square(place.factor)[0].to_sympy()
+    return sp.Abs(place.value, evaluate=False), sp.re(place.value, evaluate=False)
+
+
+def _continuous(place: Place) -> tuple[sp.Expr, sp.Expr | None]:
+    if place.is_real:
+        side = place.sign(Poly.variable(), prefer=-1)
+        return side * place.value, sp.Integer(-side) if side else None
+    size, real = _size_and_real_part(place)
+    return size, -real / size
+
+
+def _sampled(place: Place, timebase: TimeBase) -> tuple[sp.Expr, sp.Expr | None]:
+    """With z = r exp(iθ), sT is log(r) + iθ."""
+    x, period = Poly.variable(), sp.sympify(1 if timebase.period is True else timebase.period)
+    if place.is_real:
+        side = place.sign(x)
+        if not side:
+            return sp.oo, sp.S.One
+        decay, turn = -_logarithm(side * place.value), sp.pi
+        if side > 0:
+            inside = place.sign(1 - x)
+            return inside * decay / period, sp.Integer(inside) if inside else None
+    elif place.degree == 2:
+        centre, square = centre_and_square(place.factor)
+        decay = -_logarithm(place.factor.coeffs()[0].to_sympy()) / 2
+        height = radical((-square).to_sympy())
+        turn = angle_in_degrees(height, centre.to_sympy(), 1, plain_sign(centre)) * sp.pi / 180
+    else:
+        decay = -_logarithm(_size_and_real_part(place)[0])
+        turn = sp.arg(place.value, evaluate=False)
+    size = radical(decay**2 + turn**2) if decay else turn
+    return size / period, decay / size
+
+
+def _logarithm(x: sp.Expr) -> sp.Expr:
+    """Parameters are real, which sympy does not know of log(exp(-aT))."""
+    return x.args[0] if isinstance(x, sp.exp) else sp.log(x, evaluate=not x.has(Root, sp.CRootOf))

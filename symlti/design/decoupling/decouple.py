@@ -15,6 +15,7 @@ from symlti.analysis.explaining.case_notes import conclude, each_case
 from symlti.analysis.realization.coordinates import frozen, note_system
 from symlti.analysis.realization.poles_zeros import roots_of
 from symlti.design.decoupling import decouple_notes as notes
+from symlti.design.loop_notes import SignedGain
 from symlti.design.placement.luenberger import shared_out
 from symlti.design.placement.targets import (
     Target,
@@ -25,12 +26,12 @@ from symlti.design.placement.targets import (
     refuse_unpaired,
     target_of,
 )
-from symlti.design.plants import whole_system, with_feedback
+from symlti.design.plants import Sign, read_sign, signed, whole_system, with_feedback
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, PolesLike
 from symlti.logic import Condition, Formula, Result, answer, boolean, decide, public
 from symlti.logic.calls.generic import generically, require_defined
-from symlti.steps import noting
+from symlti.steps import noting, obstacle
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.models import StateSpace, SystemLike, TransferFunction
 
@@ -52,6 +53,8 @@ class Decoupling(Result):
         The other poles of the loop, which cancel in `G`.
     hidden_stable : Condition
         Where, within `assuming`, those are all stable. Elsewhere the state can grow unseen.
+    sign : -1 or 1
+        With 1, the feedback is u = Kx + Nv.
     assuming : sympy boolean
     """
 
@@ -62,11 +65,12 @@ class Decoupling(Result):
     relative_degrees: tuple[int, ...]
     hidden_modes: tuple[sp.Expr, ...]
     hidden_stable: Condition
+    sign: int = -1
 
     def _caption(self) -> str:
         degrees = self.relative_degrees
         counted = f"degree {degrees[0]}" if len(degrees) == 1 else f"degrees {degrees}"
-        return f"Decoupling by u = -Kx + Nv: relative {counted}"
+        return f"Decoupling by u = {'-' * (self.sign < 0)}Kx + Nv: relative {counted}"
 
     def _parts(self) -> list[tuple[str, Any]]:
         parts: list[tuple[str, Any]] = [("K", self.K), ("N", self.N), ("G", self.G._value())]
@@ -120,7 +124,7 @@ def is_decouplable(sys: SystemLike, *, assume: ConditionLike | None = None) -> C
     if noting():
         note_system(system)
         notes.falb_wolovich()
-        each_case(lambda: notes.rank_test(system, *leading_rows(system)))
+        each_case(lambda: notes.rank_verdict(system, *leading_rows(system)))
         conclude(result)
     return result
 
@@ -178,12 +182,16 @@ def _diagonal(wanted: Target | list[Target] | None, degrees: list[int]) -> list[
 def _decoupling_matrix(system: Plant) -> tuple[list[int], Mat, Mat]:
     """Return the relative degrees, the decoupling matrix and a right inverse of it."""
     found, E = leading_rows(system)
+    if noting():
+        notes.rank_test(system, found, E)
     if None in found:
+        obstacle("With a row of zeros, the rank is not full.")
         raise NoSolutionError(
             f"The system cannot be decoupled: no input reaches output {found.index(None) + 1}."
         )
     degrees = [degree or 0 for degree in found]
     if (N := solve(E, Mat.eye(E.rows))) is None:
+        obstacle("So the rank is not full.")
         reason = (
             f"it has {counted(E.rows, 'output')} and only {counted(E.cols, 'input')}"
             if E.cols < E.rows
@@ -196,7 +204,11 @@ def _decoupling_matrix(system: Plant) -> tuple[list[int], Mat, Mat]:
 
 @public("Decoupling")
 def decouple(
-    sys: SystemLike, poles: PolesLike | None = None, *, assume: ConditionLike | None = None
+    sys: SystemLike,
+    poles: PolesLike | None = None,
+    *,
+    sign: Sign = -1,
+    assume: ConditionLike | None = None,
 ) -> Decoupling:
     """Return the feedback u = -Kx + Nv that makes the transfer matrix diag(1/φ₁, ..., 1/φₚ).
 
@@ -210,6 +222,8 @@ def decouple(
         A list with the poles or the polynomial of each output, as in `[[-1, -2], [-3]]`, or all the
         poles in one list, which the outputs take in order. By default they are all 0: integrators,
         or delays in discrete time.
+    sign : -1 or 1
+        With 1, the feedback is u = Kx + Nv.
     assume : text or sympy boolean, optional
 
     Raises
@@ -228,6 +242,10 @@ def decouple(
     """
     system = whole_system(sys, assume)
     wanted = _read_poles(poles, system)
+    read_sign(sign)
+    if noting():
+        note_system(system)
+        notes.falb_wolovich(sign)
     degrees, E, N = generically(lambda: _decoupling_matrix(system))
     diagonal = _diagonal(wanted, degrees)
     rows = [p.of_matrix(system.A, system.C[i, :]) for i, p in enumerate(diagonal)]
@@ -239,11 +257,9 @@ def decouple(
     modes, G = roots_of(hidden), Mat.diagonal([1 / p.value for p in diagonal])
     stable = stable_roots(hidden, system.timebase)
     if noting():
-        note_system(system)
-        notes.falb_wolovich()
-        notes.decoupling_matrix(system, [*degrees], E)
-        notes.decoupling_law(system, diagonal, E, F, N, closed, G)
+        notes.decoupling_law(system, diagonal, SignedGain(K, sign), E, F, N, closed, G)
         notes.hidden_modes(closed, diagonal, hidden, modes, stable)
     loop, transfer = closed.to_system(), Transfer(G, system.timebase).to_system()
     test = Condition(boolean(stable), subject="stable", noun="the hidden modes are")
-    return Decoupling(frozen(K), frozen(N), loop, transfer, tuple(degrees), tuple(modes), test)
+    gains = frozen(signed(K, sign)), frozen(N)
+    return Decoupling(*gains, loop, transfer, tuple(degrees), tuple(modes), test, sign)

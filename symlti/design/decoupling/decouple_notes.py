@@ -9,20 +9,37 @@ import sympy as sp
 
 from symlti import algebra
 from symlti.algebra import Mat, Poly
+from symlti.analysis.criteria.reachability import full_row_rank
 from symlti.analysis.explaining.case_notes import verdict
+from symlti.design.loop_notes import SignedGain
 from symlti.design.placement.place_notes import characteristic, expansions, polynomial_name
+from symlti.design.regulation.closed_loops_notes import loop_matrices
 from symlti.logic import Formula
-from symlti.steps import Term, applied, det, eq, heading, identity, named, note, rank, vstack
+from symlti.steps import (
+    Term,
+    applied,
+    boxed,
+    check,
+    det,
+    eq,
+    heading,
+    named,
+    note,
+    rank,
+    vstack,
+    worked,
+)
 from symlti.systems.exact import Plant
 from symlti.systems.system_notes import matrices, transfer_formula
 
 
-def falb_wolovich() -> None:
+def falb_wolovich(sign: int = -1) -> None:
     note(
-        "The relative degree $r_i$ of output $i$ counts the zero rows at the start of "
-        r"$d_i, c_i B, c_i A B, \dots$, and the next row is row $i$ of the decoupling matrix $E$. "
-        "By the theorem of Falb and Wolovich, a feedback $u = -Kx + Nv$ decouples the system iff "
-        "$E$ has full row rank.",
+        "Write $c_i$ and $d_i$ for the rows of $C$ and $D$. The relative degree of output $i$ "
+        r"counts the zero rows at the start of $d_i, c_i B, c_i A B, \dots$, and the next row is "
+        "row $i$ of the decoupling matrix $E$. By the theorem of Falb and Wolovich, a feedback "
+        "$u = " + "-" * (sign < 0) + "Kx + Nv$ with new inputs $v$ can decouple the system iff $E$ "
+        "has full row rank.",
         again="",
     )
 
@@ -47,7 +64,7 @@ def decoupling_matrix(system: Plant, degrees: list[int | None], E: Mat) -> Term:
             "No input reaches output @i."
             if degree is None
             else "Output @i has the relative degree @degree.",
-            [eq(term, value) for term, value in terms],
+            [worked(term, value) for term, value in terms],
             i=i + 1,
             degree=degree or 0,
         )
@@ -68,42 +85,53 @@ def rank_test(system: Plant, degrees: list[int | None], E: Mat) -> None:
         note("Full row rank is @rows.", eq(rank(name), algebra.rank(E)), rows=E.rows)
 
 
+def rank_verdict(system: Plant, degrees: list[int | None], E: Mat) -> None:
+    rank_test(system, degrees, E)
+    verdict(full_row_rank(E), "So the rank is full.", "So the rank is not full.")
+
+
 def decoupling_law(
-    system: Plant, diagonal: list[Poly], E: Mat, F: Mat, N: Mat, closed: Plant, G: Mat
+    system: Plant,
+    diagonal: list[Poly],
+    gain: SignedGain,
+    E: Mat,
+    F: Mat,
+    N: Mat,
+    closed: Plant,
+    G: Mat,
 ) -> None:
     if not diagonal:
         return
-    x, (A, B, C, D) = system.timebase.variable, matrices(system).values()
+    x, A = system.timebase.variable, named("A", system.A)
     phis = [polynomial_name(p, rf"\varphi_{{{i}}}") for i, p in enumerate(diagonal, 1)]
-    matrix, drift, change, gain = named("E", E), named("F", F), named("N", N), named("K", N @ F)
+    matrix, drift, change = named("E", E), named("F", F), named("N", N)
     with heading("The feedback"):
-        note("Each output gets a polynomial of its relative degree.", phis)
+        note("Each output gets a polynomial of its relative degree, for its poles.", phis)
         if system.n:
             rows = [_output(system, i) * applied(phi, x, A) for i, phi in enumerate(phis)]
             note(
-                "The input first shows in the highest @step of each output. So the signals "
-                r"$\varphi_i(@x) y_i$ are the entries of $Fx + Eu$, where",
-                eq(drift, vstack(*rows), drift.value),
-                step="shift" if system.discrete else "derivative",
+                "Read $@x$ as @step. The input first shows in the highest term of each "
+                r"$\varphi_i(@x) y_i$, so these signals are the entries of $Fx + Eu$, where",
+                eq(drift, vstack(*rows) if rows[1:] else rows[0], drift.value),
+                step="the step to the next sample" if system.discrete else "the derivative",
                 x=x,
             )
         square = E.rows == E.cols
         note(
-            "Set them equal to the new inputs $v$, and solve for $u = -Kx + Nv$"
-            + ("." if square else ", with a right inverse of $E$."),
-            eq(change, matrix.inv(), N)
-            if square
-            else [change, eq(matrix * change, identity(E.rows))],
-            *[eq(gain, change * drift, gain.value)][: system.n],
+            "Set them equal to $v$, and solve for $u$"
+            + ("." if square else ", with a right inverse $N$ of $E$."),
+            boxed(eq(change, matrix.inv(), N) if square else change),
+            None if square else worked(matrix * change, Mat.eye(E.rows)),
+            boxed(worked(gain.name, gain.opposed(change * drift), gain.name.value))
+            if system.n
+            else None,
         )
-    with heading("Check"):
-        new = matrices(closed, "#_c")
-        formulas = {"A": A - B * gain, "B": B * change, "C": C - D * gain, "D": D * change}
-        note(
-            "The closed loop is",
-            *[eq(M, formulas[k], M.value) for k, M in new.items() if system.n or k == "D"],
+    with heading("The loop"):
+        note("The closed loop is", *loop_matrices(system, gain, N, closed))
+        check(
+            "Check that its transfer matrix is diagonal.",
+            worked(transfer_formula(closed, "#_{cl}"), G),
         )
-        note("Its transfer matrix is diagonal.", eq(transfer_formula(closed, "#_c"), G))
 
 
 def hidden_modes(
@@ -116,7 +144,7 @@ def hidden_modes(
     note(
         "The loop has more poles than the diagonal shows. It hides those at @modes.",
         eq(
-            characteristic(named("A_c", closed.A), closed.n),
+            characteristic(named("A_{cl}", closed.A), closed.n),
             reduce(operator.mul, [*phis, polynomial_name(hidden, "h")]),
         ),
         eq(polynomial_name(hidden, "h"), *expansions(hidden)),
@@ -125,6 +153,6 @@ def hidden_modes(
     verdict(
         stable,
         "What it hides is stable.",
-        "So the loop hides an unstable mode: the state need not settle when the outputs do.",
-        "So the loop hides an unstable mode unless @test.",
+        "What it hides is not stable: the state need not settle when the outputs do.",
+        "What it hides is stable iff @test.",
     )

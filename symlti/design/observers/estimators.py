@@ -8,7 +8,9 @@ from typing import Any
 from symlti.algebra import Mat, block, hstack, inverse_or_none, vstack
 from symlti.design.placement.targets import counted
 from symlti.design.plants import with_feedback
+from symlti.design.slips import warn_of_poles
 from symlti.errors import InputError, NoSolutionError
+from symlti.steps import det, eq, obstacle
 from symlti.systems.arguments import is_system, plant
 from symlti.systems.exact import Plant
 from symlti.systems.matrix_arguments import exact_matrix
@@ -48,7 +50,9 @@ def read_observer_gain(system: Plant, L: Any, name: str = "L") -> Mat:
 def read_estimator(system: Plant, observer: Any, name: str) -> Estimator:
     """Take the gain of a full observer, or a system from (u, y) to the estimate of x."""
     if not is_system(observer):
-        return Estimator.of_gain(system, read_observer_gain(system, observer, name))
+        L = read_observer_gain(system, observer, name)
+        warn_of_poles(system, L, name)
+        return Estimator.of_gain(system, L)
     found, (outputs, inputs) = plant(observer), system.D.shape
     system.timebase.adopt()
     periods = found.timebase.period, system.timebase.period
@@ -68,6 +72,11 @@ def read_estimator(system: Plant, observer: Any, name: str) -> Estimator:
 def _solved_for_input(direct: Mat, failure: str) -> Mat:
     """Return the inverse of I + `direct`, the matrix of u once it is gathered on the left."""
     if (found := inverse_or_none(Mat.eye(direct.rows) + direct)) is None:
+        obstacle(
+            "The estimate holds $u$ itself. With $u$ gathered on the left of the control law, its "
+            "matrix has no inverse.",
+            eq(det(Mat.eye(direct.rows) + direct), 0),
+        )
         raise NoSolutionError(
             f"{failure}: the estimate holds u itself, and the control law cannot be solved for u."
         )

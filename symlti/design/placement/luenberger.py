@@ -1,7 +1,7 @@
-"""The gain for several inputs, block by block in Luenberger's form.
+"""The gain for several inputs, in Luenberger's coordinates z = Tx.
 
-With the generators qᵢ of the chains, ξᵢ = qᵢx is a chain of μᵢ integrators. The feedback imposes
-P(s) ξ = 0, for a polynomial matrix P whose determinant is the target.
+There each state is driven by the next, and the inputs act only on the last row of each block. So
+feedback can put any matrix with those other rows in place of A.
 """
 
 from __future__ import annotations
@@ -10,20 +10,21 @@ import math
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
-from symlti.algebra import Mat, Poly, factors, inverse, vstack
+from symlti.algebra import Mat, Poly, factors, inverse, surely
 from symlti.analysis.forms.indices import Chains
+
+Groups = list[tuple[tuple[int, ...], Poly]]  # blocks that are joined, and their polynomial
 
 
 @dataclass(frozen=True)
 class BlockDesign:
-    """K = Γ⁻¹Φ on the inputs that have a chain. Each group of chains shares one polynomial."""
+    """A gain with T(A - BK)T⁻¹ = `wanted`. The rows of T begin each block with its generator."""
 
     chains: Chains
     generators: Mat
-    groups: list[tuple[tuple[int, ...], Poly]]
-    P: list[list[Poly]]
-    Gamma: Mat
-    Phi: Mat
+    T: Mat
+    groups: Groups
+    wanted: Mat
     K: Mat
 
 
@@ -36,7 +37,7 @@ def with_total_degree(pieces: list[Poly], total: int) -> tuple[int, ...] | None:
     return found.get(total)
 
 
-def shared_out(target: Poly, sizes: list[int]) -> list[tuple[tuple[int, ...], Poly]]:
+def shared_out(target: Poly, sizes: list[int]) -> Groups:
     """Give each block a factor of its own degree, and join the blocks for which there is none.
 
     Factors are never split, so a real target gives real polynomials, and a rational one rational.
@@ -46,44 +47,37 @@ def shared_out(target: Poly, sizes: list[int]) -> list[tuple[tuple[int, ...], Po
     waiting, groups = list(range(len(sizes))), []
     while waiting:
         options = [*combinations(waiting, 1), *combinations(waiting, 2), tuple(waiting)]
-        group, chosen = next(
+        fitting = (
             (group, chosen)
             for group in options
             if (chosen := with_total_degree(pieces, sum(sizes[i] for i in group))) is not None
         )
+        group, chosen = surely(next(fitting, None))
         groups.append((group, math.prod((pieces[k] for k in chosen), start=Poly(1))))
         waiting = [i for i in waiting if i not in group]
         pieces = [f for k, f in enumerate(pieces) if k not in chosen]
     return sorted(groups, key=lambda pair: pair[0])
 
 
-def _polynomial_matrix(
-    groups: list[tuple[tuple[int, ...], Poly]], sizes: list[int]
-) -> list[list[Poly]]:
-    """In a group each chain drives the one before it, and the last carries the coefficients."""
-    x = Poly.variable()
-    P = [
-        [x**size if i == j else Poly(0) for j in range(len(sizes))] for i, size in enumerate(sizes)
-    ]
+def _wanted_matrix(groups: Groups, sizes: list[int]) -> Mat:
+    """Return the matrix that is a companion matrix on the states of each group."""
+    n = sum(sizes)
+    rows = [Mat.zeros(1, n).flat() for _ in range(n)]
     for group, p in groups:
-        for i, j in pairwise(group):
-            P[i][j] = Poly(-1)
-        coeffs = p.coeffs()
-        for j in group:
-            P[group[-1]][j] += Poly.from_coeffs(coeffs[: sizes[j]])
-            coeffs = coeffs[sizes[j] :]
-    return P
+        states = [sum(sizes[:j]) + k for j in group for k in range(sizes[j])]
+        for state, following in pairwise(states):
+            rows[state][following] += 1
+        for state, c in zip(states, p.coeffs(), strict=False):
+            rows[states[-1]][state] = -c
+    return Mat(rows)
 
 
-def block_design(chains: Chains, target: Poly) -> BlockDesign:
+def block_design(chains: Chains, target: Poly, one_block: bool = False) -> BlockDesign:
     """Return the design for chains that span the whole state space."""
-    A, B, inputs = chains.A, chains.B, chains.inputs
+    A, B, inputs, ends = chains.A, chains.B, chains.inputs, chains.ends
     sizes, q = [chains.lengths[j] for j in inputs], chains.generators()
-    groups = shared_out(target, sizes)
-    P = _polynomial_matrix(groups, sizes)
-    nothing = Mat.zeros(1, A.rows)
-    Phi = vstack(*[sum((p.of_matrix(A, q[j, :]) for j, p in enumerate(r)), nothing) for r in P])
-    # This is triangular with ones on its diagonal, so it adds no denominator.
-    Gamma = chains.coordinates(q)[chains.ends, :] @ B[:, inputs]
-    K = Mat.eye(B.cols)[:, inputs] @ inverse(Gamma) @ Phi
-    return BlockDesign(chains, q, groups, P, Gamma, Phi, K)
+    groups = [(tuple(range(len(sizes))), target)] if one_block else shared_out(target, sizes)
+    T, wanted = chains.coordinates(q), _wanted_matrix(groups, sizes)
+    # The last rows of TB are triangular with ones on the diagonal, so they add no denominator.
+    used = inverse(T[ends, :] @ B[:, inputs]) @ (T[ends, :] @ A - wanted[ends, :] @ T)
+    return BlockDesign(chains, q, T, groups, wanted, Mat.eye(B.cols)[:, inputs] @ used)

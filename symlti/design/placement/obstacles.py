@@ -1,4 +1,4 @@
-"""The words in which an error names the modes that are in the way."""
+"""The modes that are in the way of a design, in the words of an error or of a page."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ import math
 
 from symlti.algebra import Poly, factors
 from symlti.analysis.criteria.hurwitz import stable_roots
+from symlti.analysis.explaining.case_notes import verdict
 from symlti.analysis.realization.poles_zeros import roots_of
-from symlti.logic import is_possible
+from symlti.logic import Formula, holds, is_branching, is_possible
 from symlti.notation import text
+from symlti.steps import note, noting, obstacle
 from symlti.systems.duality import View
 from symlti.systems.timebase import TimeBase
 
@@ -31,3 +33,30 @@ def unstable_modes(p: Poly, timebase: TimeBase, also: str = "") -> str:
     each = bool(bad) and all(f.written_degree() == 1 for f in bad)
     subject = modes_are(math.prod(bad, start=Poly(1)) if bad else p)
     return f"{subject} {f'{also} and ' if also else ''}not {'' if each else 'all '}stable"
+
+
+def settles(p: Poly, timebase: TimeBase, subject: str) -> bool:
+    """Ask whether all the roots are stable, of a polynomial that a page has just shown."""
+    stable = stable_roots(p, timebase)
+    is_open = noting() and not is_branching() and is_possible(stable)
+    if is_open:  # before it is taken as given
+        _verdict(p, timebase, stable)
+    is_stable = holds(stable)
+    if noting() and not is_open:
+        _verdict(p, timebase, is_stable)
+    if not is_stable:
+        obstacle("But @subject must be stable.", subject=subject)
+    return is_stable
+
+
+def _verdict(p: Poly, timebase: TimeBase, stable: Formula) -> None:
+    if all(f.written_degree() <= 2 for f, _ in factors(p)):
+        roots = list(dict.fromkeys(roots_of(p)))
+        note("The roots are @roots." if roots[1:] else "The only root is @roots.", roots=roots)
+    verdict(
+        stable,
+        "Every root lies @region.",
+        "Not every root lies @region.",
+        "Every root lies @region iff @test, and we go on where that holds.",
+        region=timebase.region,
+    )

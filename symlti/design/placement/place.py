@@ -11,6 +11,7 @@ from symlti.analysis.criteria.reachability import fixed_modes_satisfy, reachable
 from symlti.analysis.explaining.case_notes import conclude, each_case
 from symlti.design.placement import place_notes as notes
 from symlti.design.placement.gains import METHODS, PlacementMethod, placing_gain, split_pair
+from symlti.design.placement.pairs import Pair
 from symlti.design.placement.targets import (
     Target,
     implied_time_base,
@@ -18,6 +19,7 @@ from symlti.design.placement.targets import (
     read_target,
     refuse_unpaired,
 )
+from symlti.design.plants import Sign, read_sign, signed
 from symlti.errors import InputError
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike, PolesLike
 from symlti.logic import (
@@ -31,19 +33,18 @@ from symlti.logic import (
 )
 from symlti.steps import noting
 from symlti.systems.arguments import after_matrices, plant
-from symlti.systems.duality import View
 from symlti.systems.matrix_arguments import one_of
 from symlti.systems.models import SystemLike
 
 
 def posed(
-    sys: Any, second: Any, poles: Any, dt: Any, assume: Any, *, dual: bool = False
-) -> tuple[View, Target]:
+    sys: Any, second: Any, poles: Any, dt: Any, assume: Any, *, dual: bool = False, sign: Any = -1
+) -> tuple[Pair, Target]:
     """Read `(sys, poles)`, `(A, B, poles)` or, with `dual`, `(A, C, poles)`."""
     second, poles = after_matrices(sys, second, poles, "poles")
     B, C = (None, second) if dual else (second, None)
     system = plant(sys, B, C, dt=implied_time_base(sys, poles, dt), assume=assume)
-    return View(system, dual), read_target(poles, system.timebase)
+    return Pair(system, dual, read_sign(sign)), read_target(poles, system.timebase)
 
 
 @public("Pole placement by Ackermann's formula")
@@ -52,6 +53,7 @@ def acker(
     B: MatrixLike | None = None,
     poles: PolesLike | None = None,
     *,
+    sign: Sign = -1,
     dt: PeriodLike | None = None,
     assume: ConditionLike | None = None,
 ) -> sp.Matrix:
@@ -68,12 +70,12 @@ def acker(
     >>> lt.acker("[0 1; 0 0]", "[0; 1]", "s^2 + 2*zeta*w*s + w^2")
     Matrix([[w**2, 2*w*zeta]])
     """
-    view, target = posed(sys, B, poles, dt, assume)
+    view, target = posed(sys, B, poles, dt, assume, sign=sign)
     if view.B.cols != 1:
         raise InputError(
             f"B has {view.B.cols} columns, and Ackermann's formula is for one input. Use place."
         )
-    return placing_gain(view, target).to_sympy()
+    return signed(placing_gain(view, target), sign).to_sympy()
 
 
 @public("Pole placement")
@@ -83,6 +85,7 @@ def place(
     poles: PolesLike | None = None,
     *,
     method: PlacementMethod = "ackermann",
+    sign: Sign = -1,
     dt: PeriodLike | None = None,
     assume: ConditionLike | None = None,
 ) -> sp.Matrix:
@@ -102,8 +105,11 @@ def place(
         The poles, which may be repeated, complex or symbolic, or their polynomial in s or z. A list
         is never read as coefficients. If some modes are uncontrollable, either include them or
         give one pole for each of the others.
-    method : "ackermann", "companion" or "coefficients"
-        Chooses the derivation for one input. The gain is the same.
+    method : "ackermann", "companion", "coefficients" or "one_block"
+        For one input it chooses only the derivation. For several, "one_block" gives another gain:
+        in the coordinates of `controllable_form`, the whole loop becomes one companion matrix.
+    sign : -1 or 1
+        With 1, the feedback is u = Kx, and the gain is for A + BK.
     dt : 0, True or a period, optional
         With bare matrices.
     assume : text or sympy boolean, optional
@@ -122,7 +128,8 @@ def place(
     [[2, 2, a], [0, 0, p]]
     """
     one_of(method, "method", METHODS)
-    return placing_gain(*posed(sys, B, poles, dt, assume), method).to_sympy()
+    view, target = posed(sys, B, poles, dt, assume, sign=sign)
+    return signed(placing_gain(view, target, method), sign).to_sympy()
 
 
 @public("Assignable poles")

@@ -7,6 +7,7 @@ import math
 import sympy as sp
 
 from symlti.algebra import (
+    Contradiction,
     Mat,
     Poly,
     charpoly,
@@ -19,14 +20,15 @@ from symlti.algebra import (
 from symlti.analysis.criteria.hurwitz import stable_roots
 from symlti.design.placement import place_notes as notes, stabilizing_notes
 from symlti.design.placement.gains import gain_on_part, reachable_gain, split_pair
-from symlti.design.placement.obstacles import hidden_from, modes_are, unstable_modes
+from symlti.design.placement.obstacles import hidden_from, modes_are, settles, unstable_modes
+from symlti.design.placement.pairs import Pair
+from symlti.design.plants import Sign, read_sign, signed
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike
-from symlti.logic import holds, is_certain, public, unrecorded
+from symlti.logic import is_certain, public, unrecorded
 from symlti.logic.calls.generic import generically
-from symlti.steps import noting
+from symlti.steps import noting, obstacle
 from symlti.systems.arguments import is_system, plant
-from symlti.systems.duality import View
 from symlti.systems.models import SystemLike
 from symlti.systems.timebase import TimeBase
 
@@ -47,14 +49,14 @@ def _kept(p: Poly, timebase: TimeBase) -> Poly:
     return math.prod(stable, start=Poly(1))
 
 
-def stabilizing_gain(view: View) -> Mat:
+def stabilizing_gain(view: Pair) -> Mat:
     """Return a gain that makes the pair stable, and record that the modes which stay are stable."""
     timebase = view.system.timebase
     if noting():
         notes.given_pair(view)
     with unrecorded():
         parts = split_pair(view)
-    if not holds(stable_roots(parts.fixed, timebase)):
+    if parts.span.free and not settles(parts.fixed, timebase, "what no gain moves"):
         raise NoSolutionError(
             f"Cannot stabilize the {'observer' if view.dual else 'system'}: "
             f"{unstable_modes(parts.fixed, timebase, hidden_from(view))}."
@@ -77,6 +79,7 @@ def stabilize(
     sys: SystemLike,
     B: MatrixLike | None = None,
     *,
+    sign: Sign = -1,
     dt: PeriodLike | None = None,
     assume: ConditionLike | None = None,
 ) -> sp.Matrix:
@@ -92,6 +95,8 @@ def stabilize(
         A system, or the matrix `A`.
     B : matrix, optional
         With a bare `A`.
+    sign : -1 or 1
+        With 1, the feedback is u = Kx, and the gain is for A + BK.
     dt : 0, True or a period, optional
         With bare matrices.
     assume : text or sympy boolean, optional
@@ -107,7 +112,8 @@ def stabilize(
     >>> lt.stabilize("[-2 0; 0 a]", "[0; 1]")
     Matrix([[0, a + 1]])
     """
-    return stabilizing_gain(View(plant(sys, B, dt=dt, assume=assume))).to_sympy()
+    view = Pair(plant(sys, B, dt=dt, assume=assume), sign=read_sign(sign))
+    return signed(stabilizing_gain(view), sign).to_sympy()
 
 
 def _settling_layers(A: Mat, B: Mat) -> list[tuple[Mat, Mat]]:
@@ -123,7 +129,8 @@ def _settling_layers(A: Mat, B: Mat) -> list[tuple[Mat, Mat]]:
         states, inputs = solutions[-n:, :], solutions[basis.cols : basis.cols + m, :]
         chosen = independent_columns(hstack(basis, states))
         new = [j - basis.cols for j in chosen if j >= basis.cols]
-        assert new
+        if not new:
+            raise Contradiction
         layers.append((states[:, new], inputs[:, new]))
         basis = hstack(basis, states[:, new])
     return layers
@@ -134,13 +141,14 @@ def _refuse_lasting_modes(fixed: Poly) -> None:
     if not Poly.from_coeffs(coeffs[:-1]).is_zero():
         lasting = Poly.from_coeffs(coeffs[next(k for k, c in enumerate(coeffs) if c) :])
         each = lasting.written_degree() == 1 or lasting(0).is_never_zero()
+        obstacle("A mode that is not zero never comes to rest.")
         raise NoSolutionError(
             f"There is no deadbeat gain: {modes_are(lasting)} uncontrollable and not "
             f"{'' if each else 'all '}zero."
         )
 
 
-def _deadbeat_gain(view: View) -> Mat:
+def _deadbeat_gain(view: Pair) -> Mat:
     # Luenberger's blocks settle in as many steps as the largest index, and no gain does better.
     K = reachable_gain(view, Poly.variable() ** view.A.rows)
     if K is None:
@@ -152,7 +160,7 @@ def _deadbeat_gain(view: View) -> Mat:
         if noting():
             stabilizing_notes.layers(view, layers, V, U, K)
     if noting():
-        stabilizing_notes.settles(view, K)
+        stabilizing_notes.at_rest(view, K)
     return K
 
 
@@ -161,6 +169,7 @@ def deadbeat(
     sys: SystemLike,
     B: MatrixLike | None = None,
     *,
+    sign: Sign = -1,
     dt: PeriodLike | None = None,
     assume: ConditionLike | None = None,
 ) -> sp.Matrix:
@@ -183,7 +192,8 @@ def deadbeat(
     >>> lt.deadbeat("[1 T; 0 1]", "[T^2/2; T]")
     Matrix([[T**(-2), 3/(2*T)]])
     """
-    view = View(plant(sys, B, dt=True if dt is None and not is_system(sys) else dt, assume=assume))
+    dt = True if dt is None and not is_system(sys) else dt
+    view = Pair(plant(sys, B, dt=dt, assume=assume), sign=read_sign(sign))
     if not view.system.discrete:
         raise InputError(
             "Deadbeat control needs discrete time, and the system is continuous. Sample it with "
@@ -191,4 +201,4 @@ def deadbeat(
         )
     if noting():
         stabilizing_notes.nilpotent(view)
-    return generically(lambda: _deadbeat_gain(view)).to_sympy()
+    return signed(generically(lambda: _deadbeat_gain(view)), sign).to_sympy()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from symlti.design.loop_notes import SignedGain
+from symlti.design.observers import separation_notes
 from symlti.design.observers.estimators import observed_loop, read_estimator
 from symlti.design.plants import (
     Sign,
@@ -10,9 +12,19 @@ from symlti.design.plants import (
     whole_system,
     with_feedback,
 )
+from symlti.design.regulation import closed_loops_notes as notes
+from symlti.design.slips import warn_of_sign
 from symlti.hints import ConditionLike, MatrixLike
 from symlti.logic import public
+from symlti.steps import noting
 from symlti.systems.models import StateSpace, SystemLike
+from symlti.systems.signal_names import with_names
+
+
+def _named(loop: StateSpace, sys: object, *kinds: str) -> StateSpace:
+    """Pass on those names of the plant that still fit."""
+    names = {kind: getattr(sys, kind, None) for kind in kinds}
+    return with_names(loop, **{k: x for k, x in names.items() if x and isinstance(x, tuple)})
 
 
 @public("State feedback")
@@ -49,8 +61,11 @@ def state_feedback(
     """
     system = whole_system(sys, assume)
     gain, forward = feedback_gain(system, K, sign), feedforward_gain(system, N)
+    warn_of_sign(system, gain, sign)
     loop = with_feedback(system, gain, forward)
-    return loop.to_system()
+    if noting():
+        notes.state_feedback(system, SignedGain(gain, sign), forward, loop)
+    return _named(loop.to_system(), sys, "states", "outputs")
 
 
 @public("Feedback from an observer")
@@ -96,5 +111,12 @@ def observer_loop(
     system = whole_system(sys, assume)
     gain, forward = feedback_gain(system, K, sign), feedforward_gain(system, N)
     estimator = read_estimator(system, observer, "observer")
+    warn_of_sign(system, gain, sign)
+    shown = SignedGain(gain, sign)
+    if noting():
+        separation_notes.the_parts(system, shown, estimator, forward)
     loop = observed_loop(system, gain, forward, estimator)
-    return loop.to_system()
+    if noting():
+        separation_notes.the_loop(system, shown, estimator, loop, forward)
+        separation_notes.separation(system, shown, estimator, loop, forward)
+    return _named(loop.to_system(), sys, "outputs")

@@ -5,20 +5,21 @@ from __future__ import annotations
 import sympy as sp
 
 from symlti.algebra import Mat, block, charpoly, hstack, rank, solve, vstack
-from symlti.analysis.criteria.hurwitz import stable_matrix
 from symlti.analysis.criteria.reachability import full_row_rank
+from symlti.analysis.realization.coordinates import note_system
 from symlti.analysis.realization.poles_zeros import system_matrix
-from symlti.design.placement.obstacles import unstable_modes
+from symlti.design.loop_notes import SignedGain
+from symlti.design.placement.obstacles import settles, unstable_modes
 from symlti.design.placement.targets import counted
-from symlti.design.plants import feedback_gain, whole_system
+from symlti.design.plants import Sign, disturbance_matrices, feedback_gain, whole_system
 from symlti.design.regulation import tracking_notes as notes
+from symlti.design.slips import fits_other_sign, other_sign
 from symlti.errors import NoSolutionError
 from symlti.hints import ConditionLike, MatrixLike
 from symlti.logic import holds, is_branching, is_possible, public, unrecorded
 from symlti.logic.calls.generic import generically
-from symlti.steps import noting
+from symlti.steps import noting, obstacle
 from symlti.systems.exact import Plant
-from symlti.systems.matrix_arguments import exact_matrix
 from symlti.systems.models import StateSpace, SystemLike
 
 
@@ -43,27 +44,60 @@ def _obstacle(system: Plant) -> str:
     return "the rows of the transfer matrix are dependent"
 
 
-def _feedforward(system: Plant, K: Mat, demand: Mat, failure: str) -> tuple[Mat, Mat]:
-    """Solve the equations of rest for (X; U), and return that and U + KX.
+def reference_demand(system: Plant) -> Mat:
+    return vstack(Mat.zeros(system.n, system.C.rows), Mat.eye(system.C.rows))
 
-    The loop must be stable for the rest to be reached. That is recorded.
-    """
 
-    def rest() -> Mat:
-        if (found := solve(rest_matrix(system), demand)) is None:
-            raise NoSolutionError(f"{failure}: {_obstacle(system)}.")
+_FAILURES = {
+    "r": "No gain makes the output follow a constant",
+    "w": "No gain cancels this disturbance",
+}
+
+
+def feedforward(system: Plant, K: Mat, sign: int, demand: Mat, signal: str) -> Mat:
+    """Solve the equations of rest for (X; U), and return U + KX: the gain of the signal r or w."""
+    rest = rest_matrix(system)
+    if noting():
+        notes.equations_of_rest(system, rest, demand, signal)
+
+    def solved() -> Mat:
+        if (found := solve(rest, demand)) is None:
+            reason = _obstacle(system)
+            if noting():
+                notes.no_rest(rest, demand, reason)
+            raise NoSolutionError(f"{_FAILURES[signal]}: {reason}.")
         return found
 
-    solution, closed = generically(rest), system.A - system.B @ K
-    if not holds(stable_matrix(closed, system.timebase)):
-        modes = unstable_modes(charpoly(closed), system.timebase)
-        raise NoSolutionError(f"The loop does not settle with this K: in A - BK, {modes}.")
-    return solution, hstack(K, Mat.eye(K.rows)) @ solution
+    solution = generically(solved)
+    forward = hstack(K, Mat.eye(K.rows)) @ solution
+    if noting():
+        notes.solution(system, SignedGain(K, sign), solution, forward, signal)
+    return forward
+
+
+def _settling_feedforward(system: Plant, K: Mat, sign: int, demand: Mat, signal: str) -> sp.Matrix:
+    """The loop must be stable for the rest to be reached. That is recorded."""
+    closed, shown = system.A - system.B @ K, SignedGain(K, sign)
+    if noting() and system.n:
+        notes.loop_poles(system, shown, closed)
+    # A zero of the plant is the deeper obstacle, since no other K would help.
+    with unrecorded():
+        has_rest = solve(rest_matrix(system), demand) is not None
+    if has_rest and system.n and not settles(p := charpoly(closed), system.timebase, "the loop"):
+        hint = f" {other_sign(sign)}" * fits_other_sign(system, K)
+        raise NoSolutionError(
+            f"The loop does not settle with this K: in A {'-' if sign < 0 else '+'} BK, "
+            f"{unstable_modes(p, system.timebase)}.{hint}"
+        )
+    forward = feedforward(system, K, sign, demand, signal)
+    if noting():
+        notes.static_gain(system, shown, forward, demand, signal)
+    return forward.to_sympy()
 
 
 @public("Reference gain")
 def reference_gain(
-    sys: SystemLike, K: MatrixLike, *, assume: ConditionLike | None = None
+    sys: SystemLike, K: MatrixLike, *, sign: Sign = -1, assume: ConditionLike | None = None
 ) -> sp.Matrix:
     """Return the N for which u = -Kx + Nr makes the output tend to any constant r.
 
@@ -75,6 +109,8 @@ def reference_gain(
     sys : system
     K : matrix
         A gain that makes A - BK stable.
+    sign : -1 or 1
+        With 1, the feedback is u = Kx + ..., and A + BK must be stable.
     assume : text or sympy boolean, optional
 
     Raises
@@ -90,12 +126,10 @@ def reference_gain(
     Matrix([[2/c]])
     """
     system = whole_system(sys, assume)
-    gain, outputs = feedback_gain(system, K), system.C.rows
-    demand = vstack(Mat.zeros(system.n, outputs), Mat.eye(outputs))
-    solution, N = _feedforward(system, gain, demand, "No gain makes the output follow a constant")
+    gain = feedback_gain(system, K, sign)
     if noting():
-        notes.reference(system, gain, rest_matrix(system), solution, N)
-    return N.to_sympy()
+        note_system(system)
+    return _settling_feedforward(system, gain, sign, reference_demand(system), "r")
 
 
 @public("Disturbance gain")
@@ -105,6 +139,7 @@ def disturbance_gain(
     E: MatrixLike,
     F: MatrixLike = 0,
     *,
+    sign: Sign = -1,
     assume: ConditionLike | None = None,
 ) -> sp.Matrix:
     """Return the M for which u = -Kx + Nr + Mw keeps a constant, measured w out of y at rest.
@@ -118,6 +153,8 @@ def disturbance_gain(
         A gain that makes A - BK stable.
     E, F : matrix
         One column for each disturbance. `F` is zero if it is left out.
+    sign : -1 or 1
+        With 1, the feedback is u = Kx + ..., and A + BK must be stable.
     assume : text or sympy boolean, optional
 
     Raises
@@ -133,19 +170,12 @@ def disturbance_gain(
     Matrix([[-3*a - 1]])
     """
     system = whole_system(sys, assume)
-    gain = feedback_gain(system, K)
-    into_state = exact_matrix(E, "E", (system.n, None), "one for each state")
-    shape = (system.C.rows, into_state.cols)
-    if F is None or exact_matrix(F, "F") == Mat.zeros(1, 1):
-        into_output = Mat.zeros(*shape)
-    else:
-        why = "one row for each output and one column for each column of E"
-        into_output = exact_matrix(F, "F", shape, why)
-    demand = -vstack(into_state, into_output)
-    solution, M = _feedforward(system, gain, demand, "No gain cancels this disturbance")
+    gain = feedback_gain(system, K, sign)
+    into_state, into_output = disturbance_matrices(system, E, F)
     if noting():
-        notes.disturbance(system, gain, rest_matrix(system), solution, M, into_state, into_output)
-    return M.to_sympy()
+        note_system(system)
+        notes.disturbed_plant(system, into_state, into_output, "measured")
+    return _settling_feedforward(system, gain, sign, -vstack(into_state, into_output), "w")
 
 
 @public("Integral action")
@@ -171,15 +201,21 @@ def with_integrator(sys: SystemLike, *, assume: ConditionLike | None = None) -> 
     """
     system = whole_system(sys, assume)
     rest, outputs = rest_matrix(system), system.C.rows
-    # The larger system exists at every value. Assuming it controllable would beg that question.
-    if not (holds if is_branching() else is_possible)(full_row_rank(rest)):
-        raise NoSolutionError(f"The integrator would be uncontrollable: {_obstacle(system)}.")
     empty = Mat.zeros(outputs, outputs)
     memory = Mat.eye(outputs) if system.discrete else empty
     A = block([[system.A, Mat.zeros(system.n, outputs)], [-system.C, memory]])
     larger = Plant(
         A, vstack(system.B, -system.D), hstack(system.C, empty), system.D, system.timebase
     )
+    test = full_row_rank(rest)
     if noting():
+        note_system(system)
         notes.integrator(system, rest, larger)
+    # The larger system exists at every value. Assuming it controllable would beg that question.
+    if not (holds if is_branching() else is_possible)(test):
+        reason = _obstacle(system)
+        obstacle("It has not, since @reason.", reason=reason)
+        raise NoSolutionError(f"The integrator would be uncontrollable: {reason}.")
+    if noting():
+        notes.controllable_integrator(test)
     return larger.to_system()

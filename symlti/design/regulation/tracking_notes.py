@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-import sympy as sp
-
-from symlti.algebra import Mat, charpoly
-from symlti.analysis.criteria.reachability import full_row_rank
-from symlti.analysis.realization.coordinates import note_system
-from symlti.design.observers.observer_notes import rate_of
-from symlti.design.placement.place_notes import characteristic, expansions
-from symlti.logic import boolean
+from symlti import algebra
+from symlti.algebra import Mat, inverse
+from symlti.analysis.explaining.case_notes import verdict
+from symlti.design.loop_notes import SignedGain, next_value, rate_of
+from symlti.design.placement.place_notes import determinant_of
+from symlti.logic import Formula, unrecorded
 from symlti.steps import (
     Term,
     block,
+    boxed,
+    check,
+    det,
     eq,
     hstack,
     identity,
     named,
     note,
+    obstacle,
     partitioned,
     rank,
+    show,
     statement,
     vstack,
+    worked,
     zero,
 )
 from symlti.systems.exact import Plant
@@ -33,88 +37,114 @@ def _rest(system: Plant, rest: Mat) -> tuple[Term, ...]:
     A, B, C, D = matrices(system).values()
     name, n = named("S", rest), system.n
     if not n:
-        return name, D
+        return name, D, name.value
     drift = A - identity(n) if system.discrete else A
     return name, block([[drift, B], [C, D]]), partitioned(rest, [n], [n])
 
 
-def _settles(system: Plant, K: Mat) -> None:
-    note_system(system)
-    if system.n:
-        A, B = (matrices(system)[x] for x in "AB")
-        gain, p = named("K", K), charpoly(system.A - system.B @ K)
-        note(
-            "Under constant signals the loop comes to rest if it is stable.",
-            gain,
-            eq(characteristic(A - B * gain, system.n), expansions(p)[0]),
-        )
-        note(
-            "All the roots of this polynomial are stable."
-            if p.is_rational()
-            else "What follows holds where all the roots of this polynomial are stable."
-        )
-
-
-def _feedforward(system: Plant, K: Mat, rest: Mat, solution: Mat, demand: Term, gain: Term) -> None:
-    n, sides = system.n, _rest(system, rest)
-    X, U = named("X", solution[:n, :]), named("U", solution[n:, :])
-    unknowns = vstack(X, U) if n else U
-    note("The equations of rest are", eq(sides[0] * unknowns, demand), eq(*sides))
-    note("Solve them.", [X, U] if n else U)
+def disturbed_plant(system: Plant, E: Mat, F: Mat, kind: str) -> None:
+    state, output = named("E", E), named("F", F)
     note(
-        "The control law must give that input at that state.",
-        eq(gain, U + named("K", K) * X if n else U, gain.value),
-    )
-
-
-def _static_gain(system: Plant, K: Mat, state: Term, output: Term) -> Term:
-    """Return the final output of the closed loop, for what drives its state and its output."""
-    if not system.n:
-        return output
-    A, B, C, D = matrices(system).values()
-    gain = named("K", K)
-    drift = identity(system.n) - A + B * gain if system.discrete else B * gain - A
-    return (C - D * gain) * drift.inv() * state + output
-
-
-def reference(system: Plant, K: Mat, rest: Mat, solution: Mat, N: Mat) -> None:
-    _settles(system, K)
-    n, p, gain = system.n, system.C.rows, named("N", N)
-    _, B, _, D = matrices(system).values()
-    note("With $u = -Kx + Nr$, we want $y = r$ at rest. Let $x = Xr$ and $u = Ur$ there.")
-    demand = vstack(zero(n, p), identity(p)) if n else identity(p)
-    _feedforward(system, K, rest, solution, demand, gain)
-    note(
-        "Check the static gain from $r$ to $y$.",
-        eq(_static_gain(system, K, B * gain, D * gain), identity(p)),
-    )
-
-
-def disturbance(system: Plant, K: Mat, rest: Mat, solution: Mat, M: Mat, E: Mat, F: Mat) -> None:
-    _settles(system, K)
-    _, B, _, D = matrices(system).values()
-    gain, state, output = named("M", M), named("E", E), named("F", F)
-    note(
-        "A constant, measured disturbance enters as",
-        statement(rate_of("x", system) + r" = Ax + Bu + Ew, \quad y = Cx + Du + Fw"),
+        "A constant disturbance $w$, which is @kind, enters as below." + next_value(system),
+        statement(rate_of("x", system) + r" = Ax + Bu + Ew, \qquad y = Cx + Du + Fw"),
         [state, output] if system.n else output,
+        kind=kind,
     )
-    note("With $u = -Kx + Mw$, we want $y = 0$ at rest. Let $x = Xw$ and $u = Uw$ there.")
-    _feedforward(system, K, rest, solution, -(vstack(state, output) if system.n else output), gain)
+
+
+def equations_of_rest(system: Plant, rest: Mat, demand: Mat, signal: str) -> None:
+    """Note what is wanted at rest, for the reference r or the disturbance w."""
+    n, p, sides = system.n, system.C.rows, _rest(system, rest)
+    X, U = f"X_{signal}", f"U_{signal}"
+    if signal == "r":
+        right = vstack(zero(n, p), identity(p)) if n else identity(p)
+    else:
+        E, F = named("E", -demand[:n, :]), named("F", -demand[n:, :])
+        right = -(vstack(E, F) if n else F)
     note(
-        "Check the static gain from $w$ to $y$.",
-        eq(_static_gain(system, K, B * gain + state, D * gain + output), zero(*F.shape)),
+        "The state is at rest if its change is zero. That change, and the output, come from the "
+        "state and the input through",
+        eq(*sides),
+        again="",
     )
+    unknowns = vstack(named(X, 0), named(U, 0)) if n else named(U, 0)
+    note(
+        f"At rest under a constant ${signal}$, let $x = {X} {signal}$ and $u = {U} {signal}$. The "
+        f"output must be ${'r' if signal == 'r' else 0}$. So",
+        statement("@S @unknowns = @right", S=sides[0], unknowns=unknowns, right=right),
+    )
+
+
+def no_rest(rest: Mat, demand: Mat, reason: str) -> None:
+    with unrecorded():
+        found, more = algebra.rank(rest), algebra.rank(algebra.hstack(rest, demand))
+    S = named("S", rest)
+    obstacle(
+        "The right side is not in the range of $S$, since it raises the rank. The cause is that "
+        "@reason.",
+        [
+            eq(rank(S), found),
+            eq(rank(partitioned(algebra.hstack(rest, demand), cols=[rest.cols])), more),
+        ],
+        reason=reason,
+    )
+
+
+def solution(system: Plant, gain: SignedGain, found: Mat, forward: Mat, signal: str) -> None:
+    n, letter = system.n, "N" if signal == "r" else "M"
+    X, U = named(f"X_{signal}", found[:n, :]), named(f"U_{signal}", found[n:, :])
+    note("Solve these linear equations.", [X, U] if n else U)
+    product = gain.name * X
+    formula = (U + product if gain.sign < 0 else U - product) if n else U
+    note(
+        f"The control law $u = {gain.law}x + {letter}{signal}$ must give that input at that state.",
+        worked(named(letter, forward), formula, forward),
+    )
+
+
+def loop_poles(system: Plant, gain: SignedGain, closed: Mat) -> None:
+    A, B = (matrices(system)[x] for x in "AB")
+    formula = gain.fed(A, B * gain.name)
+    note(
+        "Under the feedback $u = " + gain.law + "x$ the poles are the roots of the last line.",
+        [gain.name, eq(formula, closed)],
+        determinant_of(formula, closed),
+    )
+
+
+def static_gain(system: Plant, gain: SignedGain, forward: Mat, demand: Mat, signal: str) -> None:
+    """Check the final output of the loop. `demand` is the right side of the equations of rest."""
+    n, (A, B, C, D) = system.n, matrices(system).values()
+    name = named("N" if signal == "r" else "M", forward)
+    state, output = B * name, D * name
+    drive, direct = system.B @ forward, system.D @ forward
+    wanted = demand[n:, :] if signal == "r" else demand[n:, :] * 0
+    if signal == "w":
+        state, output = state + named("E", -demand[:n, :]), output + named("F", -demand[n:, :])
+        drive, direct = drive - demand[:n, :], direct - demand[n:, :]
+    words = f"Check the static gain of the loop from ${signal}$ to $y$."
+    if not n:
+        check(words, worked(output, wanted))
+        return
+    closed, still = gain.fed(A, B * gain.name), Mat.eye(n) * int(system.discrete)
+    drift = identity(n) - closed if system.discrete else -closed
+    with unrecorded():
+        settled = inverse(still - system.A + system.B @ gain.K)
+    reading = C if system.D == system.D * 0 else gain.fed(C, D * gain.name)
+    formula = reading * drift.inv() * state
+    numbers = show(system.C - system.D @ gain.K) * show(settled) * show(drive)
+    if direct != direct * 0 or reading is not C:
+        formula, numbers = formula + output, numbers + show(direct)
+    check(words, eq(formula, numbers, wanted))
 
 
 def integrator(system: Plant, rest: Mat, larger: Plant) -> None:
-    note_system(system)
     n, p = system.n, system.C.rows
     A, B, C, D = matrices(system).values()
     new = matrices(larger, "#_a")
     note(
-        "Add a state that @does the error. At rest the error is zero, whatever constant disturbs "
-        "the plant.",
+        r"Add a state $\xi$ that @does the error between the reference $r$ and the output. At rest "
+        "the error is zero, whatever constant disturbs the plant." + next_value(system),
         statement(rate_of(r"\xi", system) + " = " + r"\xi + " * system.discrete + "r - Cx - Du"),
         does="sums" if system.discrete else "integrates",
     )
@@ -122,20 +152,29 @@ def integrator(system: Plant, rest: Mat, larger: Plant) -> None:
     shapes = [
         eq(new["A"], block([[A, zero(n, p)], [-C, memory]]), partitioned(new["A"], [n], [n])),
         eq(new["B"], vstack(B, -D), partitioned(new["B"], [n])),
-        eq(new["C"], hstack(C, zero(p, p)), partitioned(new["C"], cols=[n])),
+        [eq(new["C"], hstack(C, zero(p, p)), partitioned(new["C"], cols=[n])), new["D"]],
     ]
-    note(r"With the state $(x, \xi)$, the matrices are", *(shapes if n else [[*new.values()]]))
+    note(
+        r"With the state $(x, \xi)$, the matrices are",
+        *map(boxed, shapes if n else [[*new.values()]]),
+    )
     sides = _rest(system, rest)
     note(
-        "Check that the new modes, at @place, are controllable. By the PBH test this matrix must "
-        "have full row rank: the plant must have no zero there.",
+        "The new modes, at @place, must be controllable. By the PBH test, that is so iff this "
+        "matrix has full row rank, which is @full.",
         eq(*sides),
         place=int(system.discrete),
+        full=n + p,
     )
-    test = boolean(full_row_rank(rest))
-    note(
-        "That holds:" if test is sp.true else "That holds iff @test, and then",
-        eq(rank(sides[0]), n + p),
-        test=test,
-        assuming=test,
-    )
+    with unrecorded():
+        is_square = rest.rows == rest.cols
+        test = (
+            eq(det(sides[0]), algebra.det(rest))
+            if is_square
+            else eq(rank(sides[0]), algebra.rank(rest))
+        )
+    note("" if is_square or rest.numeric is not None else "In general", test)
+
+
+def controllable_integrator(test: Formula) -> None:
+    verdict(test, "So the new modes are controllable.", "So the new modes are not controllable.")

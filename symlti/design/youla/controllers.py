@@ -8,17 +8,17 @@ from typing import Any
 
 from symlti.algebra import Mat, charpoly, inverse, is_invertible, lowest_terms, ratio
 from symlti.analysis.criteria.hurwitz import stable_matrix, stable_roots
-from symlti.design.placement.obstacles import unstable_modes
+from symlti.design.placement.obstacles import settles, unstable_modes
+from symlti.design.placement.pairs import Pair
 from symlti.design.placement.stabilizing import stabilizing_gain, stable_factor
-from symlti.design.plants import with_feedback
+from symlti.design.plants import Sign, read_sign, signed, with_feedback
 from symlti.design.youla import controllers_notes as notes
 from symlti.errors import NoSolutionError
 from symlti.hints import ConditionLike
-from symlti.logic import Result, holds, is_certain, public, unrecorded
+from symlti.logic import Result, is_certain, public, unrecorded
 from symlti.logic.calls.generic import require_defined
-from symlti.steps import heading, noting
+from symlti.steps import heading, note, noting
 from symlti.systems.arguments import system_or_transfer, take_assumptions
-from symlti.systems.duality import View
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.models import SystemLike, TransferFunction
 from symlti.systems.operands import Operand, loop_operands, size
@@ -59,6 +59,7 @@ class CoprimeFactors(Result):
 
 
 Factors = tuple[Mat, Mat, Mat, Mat, Mat, Mat]  # in the order of the fields above
+_LETTERS = tuple((x, x) for x in "ABCKL")  # the feedback and the estimator share these on a page
 
 
 def _transfer_matrix(system: Operand) -> Mat:
@@ -79,7 +80,9 @@ def _by_polynomials(P: Operand) -> Factors:
     require_defined(Mat([a.coeffs() + b.coeffs()]))
     if isinstance(P, Plant):
         hidden = charpoly(P.A) // a
-        if not holds(stable_roots(hidden, P.timebase)):
+        if noting() and hidden.written_degree():
+            notes.hidden_part(P, a, hidden)
+        if hidden.written_degree() and not settles(hidden, P.timebase, "what no loop can move"):
             modes = unstable_modes(hidden, P.timebase, "hidden from the loop")
             raise NoSolutionError(f"No controller stabilizes P: {modes}.")
     if is_certain(stable_roots(a, P.timebase)):
@@ -104,10 +107,12 @@ def _by_gains(P: Operand) -> Factors:
     require_defined(system.A, system.B, system.C, system.D)
     if is_certain(stable_matrix(system.A, system.timebase)):
         return _of_stable(_transfer_matrix(P))
+    if noting():
+        notes.realized(system)
     with heading("A stabilizing feedback"):
-        K = stabilizing_gain(View(system))
+        K = stabilizing_gain(Pair(system, letters=_LETTERS, tag="f"))
     with heading("A stable observer"):
-        L = stabilizing_gain(View(system, dual=True)).T
+        L = stabilizing_gain(Pair(system, dual=True, letters=_LETTERS, tag="e")).T
     require_defined(K, L)
     outputs, inputs = size(system)
     loop, error, drive = with_feedback(system, K), system.A - L @ system.C, system.B - L @ system.D
@@ -170,19 +175,23 @@ def coprime_factors(P: SystemLike, *, assume: ConditionLike | None = None) -> Co
 def _stable_parameter(Q: Operand) -> Mat:
     """Return the transfer matrix of Q, and record that it is proper and stable."""
     G = _transfer_matrix(Q)
+    if noting():
+        notes.free_parameter(G)
     refuse_improper(G, "Q gives no proper controller")
     with unrecorded():
         denominators = [lowest_terms(x)[1] for x in G.flat()]
     for p in denominators:
         require_defined(Mat([p.coeffs()]))
-        if not holds(stable_roots(p, Q.timebase)):
+        if p.written_degree():
+            note("It has the denominator @p.", p=p)
+        if p.written_degree() and not settles(p, Q.timebase, "the parameter"):
             raise NoSolutionError(f"Q must be stable, but {unstable_modes(p, Q.timebase)}.")
     return G
 
 
 @public("Youla parametrization")
 def youla(
-    P: SystemLike, Q: SystemLike = 0, *, assume: ConditionLike | None = None
+    P: SystemLike, Q: SystemLike = 0, *, sign: Sign = -1, assume: ConditionLike | None = None
 ) -> TransferFunction:
     """Return the controller C = (X + QM)/(Y - QN), which stabilizes P in a negative loop.
 
@@ -194,6 +203,8 @@ def youla(
     ----------
     P, Q : system, number, or a transfer function as text, an expression or a matrix
         Q has one row for each input of P, and one column for each output.
+    sign : -1 or 1
+        With 1, the controller is for the positive loop u = Cy, and so is the negative of the above.
     assume : text or sympy boolean, optional
 
     Raises
@@ -210,18 +221,21 @@ def youla(
     G(s) = q*(s + 1)/(s - q + 1)
     """
     take_assumptions(assume)
+    read_sign(sign)
     system, parameter = loop_operands(P, Q, -1, ("P", "Q"))
     factors = _factors(system)
     _, _, X, Y, N, M = factors
     free = _stable_parameter(parameter)
     below, above = Y - free @ N, X + free @ M
     if not is_invertible(polynomial_part(below)):
+        if noting():
+            notes.improper_controller(free, factors, below, polynomial_part(below))
         raise NoSolutionError(
             "This Q gives no proper controller: Y - QN is singular at infinity. Any strictly "
             "proper Q will do."
         )
     with unrecorded():
-        C = inverse(below) @ above
+        C = signed(inverse(below) @ above, sign)
         if noting():
-            notes.controller(_transfer_matrix(system), free, factors, C)
+            notes.controller(_transfer_matrix(system), free, factors, C, sign)
     return Transfer(C, system.timebase).to_system()

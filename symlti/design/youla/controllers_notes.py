@@ -5,12 +5,26 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symlti.algebra import Mat, Poly, current, ratio
-from symlti.design.placement.place_notes import expansions, polynomial_name
-from symlti.steps import Term, eq, heading, identity, named, note, show
+from symlti.design.placement.place_notes import characteristic, expansions, polynomial_name
+from symlti.steps import (
+    Term,
+    boxed,
+    check,
+    eq,
+    heading,
+    identity,
+    named,
+    note,
+    obstacle,
+    show,
+    vstack,
+    worked,
+)
 from symlti.systems.exact import Plant
-from symlti.systems.system_notes import matrices
+from symlti.systems.system_notes import listed, matrices
 
 _LABELS = ("N", "M", "X", "Y", r"\tilde{N}", r"\tilde{M}")
+_MOST_EQUATIONS = 8
 
 
 def _name(label: str, G: Mat, single: bool) -> Term:
@@ -29,6 +43,19 @@ def plant_fraction(P: Mat) -> None:
         "Write the plant as a ratio of stable, proper functions $N$ and $M$. They are coprime if "
         "stable, proper $X$ and $Y$ make $XN + YM$ the identity.",
         _name("P", P, P.shape == (1, 1)),
+    )
+
+
+def realized(system: Plant) -> None:
+    note("The plant has the realization", listed(system))
+
+
+def hidden_part(P: Plant, a: Poly, hidden: Poly) -> None:
+    A = named("A", P.A)
+    note(
+        "Its state matrix has more modes than $P$ has poles. The factor @hidden cancels in $P$.",
+        [A, eq(characteristic(A, P.n), show(a) * show(hidden))],
+        hidden=hidden,
     )
 
 
@@ -53,16 +80,34 @@ def by_polynomials(b: Poly, a: Poly, f: Poly, g: Poly, x: Poly, y: Poly) -> None
         [eq(N, top / F, N.value), eq(M, bottom / F, M.value)],
     )
     note(
-        "Choose a stable $g$, of the least degree that keeps the controller proper, and solve this "
-        "equation by matching coefficients. One solution has $x$ of lower degree than $a$.",
+        "Choose a stable $g$, of the least degree that keeps the controller proper. We need "
+        "polynomials $x$ and $y$, the first of lower degree than $a$, with",
         G,
         eq(top * first + bottom * second, F * G, f * g),
-        [first, second],
     )
+    _matching(b, a, f * g, x, y)
+    note("The solution is", [first, second])
     X, Y = named("X", ratio(x, g)), named("Y", ratio(y, g))
     note(
         "Dividing that equation by $fg$ gives $XN + YM = 1$, with",
         [eq(X, first / G, X.value), eq(Y, second / G, Y.value)],
+    )
+
+
+def _matching(b: Poly, a: Poly, right: Poly, x: Poly, y: Poly) -> None:
+    """Note the linear equations for the coefficients of x and y."""
+    n, size, s = a.written_degree(), right.written_degree() + 1, Poly.variable()
+    columns = [b * s**i for i in range(n)] + [a * s**i for i in range(size - n)]
+    weights = Mat([p.coeffs(size) for p in columns]).T
+    if size > _MOST_EQUATIONS:
+        note("Match the coefficients.")
+        return
+    values = x.coeffs(n) + y.coeffs(size - n)
+    labels = [f"x_{{{i}}}" for i in range(n)] + [f"y_{{{i}}}" for i in range(size - n)]
+    note(
+        "Write $x_i$ and $y_i$ for their coefficients of the power $i$, and match the two sides "
+        "from the constant term up.",
+        eq(show(weights) * vstack(*map(named, labels, values)), Mat.column(right.coeffs())),
     )
 
 
@@ -90,29 +135,55 @@ def by_state_space(system: Plant, K: Mat, L: Mat, factors: Sequence[Mat]) -> Non
 def bezout_identity(P: Mat, *factors: Mat) -> None:
     single = P.shape == (1, 1)
     N, M, X, Y = _names(factors)
-    note(
+    check(
         "Check the ratio and the identity.",
-        [eq(_name("P", P, single) * M, N), eq(X * N + Y * M, 1 if single else identity(P.cols))],
+        worked(_name("P", P, single) * M, N.value),
+        worked(X * N + Y * M, 1 if single else Mat.eye(P.cols)),
     )
 
 
-def controller(P: Mat, Q: Mat, factors: Sequence[Mat], C: Mat) -> None:
+def free_parameter(Q: Mat) -> None:
+    heading("The controller")
+    note(
+        "By Youla's theorem, each stabilizing controller comes from one stable, proper $Q$. Here",
+        _name("Q", Q, Q.shape == (1, 1)),
+    )
+
+
+def improper_controller(Q: Mat, factors: Sequence[Mat], below: Mat, limit: Mat) -> None:
+    single, (_, _, _, Y, N_left, _) = Q.shape == (1, 1), _names(factors)
+    obstacle(
+        "The controller divides by the function below. Its value at infinity is @limit, which has "
+        "no inverse, so the controller would not be proper.",
+        worked(Y - _name("Q", Q, single) * N_left, below),
+        limit=limit,
+    )
+
+
+def controller(P: Mat, Q: Mat, factors: Sequence[Mat], C: Mat, sign: int) -> None:
     single = P.shape == (1, 1)
-    N, M, X, Y, N_left, M_left = _names(factors)
-    given, free, found = (_name(k, G, single) for k, G in zip("PQC", (P, Q, C), strict=True))
+    _, _, X, Y, N_left, M_left = _names(factors)
+    # With several loops the page has a matrix C already.
+    labels = ("P", "Q", "C" if single else "C_Q")
+    given, free, found = (_name(k, G, single) for k, G in zip(labels, (P, Q, C), strict=True))
     below, above = Y - free * N_left, X + free * M_left
+    bottom, top = factors[3] - Q @ factors[4], factors[2] + Q @ factors[5]
+    formulas = [
+        right / left if single else left.inv() * right
+        for left, right in ((below, above), (show(bottom), show(top)))
+    ]
+    note(
+        "For the loop $u = @law y$ the controller is",
+        boxed(eq(found, *[x if sign < 0 else -x for x in formulas], found.value)),
+        law=-found if sign < 0 else found,
+    )
     one = show(1) if single else identity(P.cols)
-    with heading("The controller"):
-        note(
-            "By Youla's theorem the controllers that stabilize the negative loop are these, for "
-            "stable, proper $Q$.",
-            free,
-            eq(found, above / below if single else below.inv() * above, found.value),
-        )
-        S = named("S", one / (one + found * given) if single else (one + found * given).inv())
-        note(
-            "Check. The four transfer functions of the loop are products of stable ones, so it is "
-            "internally stable.",
-            eq(S, S.value, M * below),
-            [eq(S * found, M * above), eq(given * S, N * below), eq(given * S * found, N * above)],
-        )
+    difference = one + found * given if sign < 0 else one - found * given
+    sensitivity, control = factors[1] @ bottom, factors[1] @ top * -sign
+    S = named("S", one / difference if single else difference.inv())
+    check(
+        "Check. The four transfer functions of the loop are proper and have only stable poles, so "
+        "it is internally stable.",
+        [eq(S, S.value, sensitivity), eq(S * found, control)],
+        [eq(given * S, P @ sensitivity), eq(given * S * found, P @ control)],
+    )

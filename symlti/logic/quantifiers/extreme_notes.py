@@ -23,7 +23,7 @@ from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.render import render
 from symlti.logic.formulas.search import possible
 from symlti.logic.quantifiers.interval_ends import Interval, cleared_value, polynomial_of
-from symlti.steps import Term, at, eq, named, note, statement
+from symlti.steps import Equation, Term, at, eq, named, note
 
 _MOST_PLACES = 8
 
@@ -34,6 +34,13 @@ def as_scalar(top: MPoly, bottom: MPoly | None = None) -> Scalar:
 
 def symbol_of(slot: int) -> sp.Expr:
     return current().generators[slot].expr
+
+
+def _by_powers(value: Scalar, slot: int) -> sp.Expr:
+    """Return a number as a polynomial in one variable, unless it is shorter factored."""
+    x, parts = symbol_of(slot), coefficients(value.num, slot)
+    collected = sp.Add(*[as_scalar(c, value.den).to_sympy() * x**k for k, c in enumerate(parts)])
+    return min(collected, value.to_sympy(), key=lambda form: (form.count(x), sp.count_ops(form)))
 
 
 @dataclass(frozen=True)
@@ -51,135 +58,132 @@ class _Face:
         point = {name: value.xreplace(place) for name, value in self.point.items()} | place
         return _Face(self.f, as_scalar(top, bottom), point)
 
-    @property
-    def term(self) -> Term:
-        return at(self.f, self.point) if self.point else self.f
-
-    def display(self) -> object:
-        return eq(self.term, self.value)
+    def display(self) -> Equation:
+        return eq(named("f(@point)", at(self.f, self.point), point=self.point), self.value)
 
     def derivative(self, slot: int, order: int = 1) -> tuple[MPoly, Term]:
         """Return a polynomial with the sign of a derivative, and that derivative by name."""
-        p = self.value.num
-        for _ in range(order):
-            p = p.derivative(slot)
-        label = (
-            r"\frac{\partial f}{\partial @x}"
-            if order == 1
-            else r"\frac{\partial^2 f}{\partial @x^2}"
-        )
-        return p * self.value.den, named(label, as_scalar(p, self.value.den), x=symbol_of(slot))
+        p, label = self.value.num.derivative(slot), r"\partial f/\partial @x"
+        if order == 2:
+            p, label = p.derivative(slot), r"\partial^2 f/\partial @x^2"
+        value = _by_powers(as_scalar(p, self.value.den), slot)
+        return p * self.value.den, named(label, value, x=symbol_of(slot))
 
 
 def extreme_values(atom: Atom, box: Sequence[Interval], within: Region, *, least: bool) -> None:
     """Note the places at which the inequality is hardest to meet, or easiest."""
     value = as_scalar(polynomial_of(atom) * sum(atom.signs))
-    f = named("f", value)
-    wish = statement(r"f \geq 0" if 0 in atom.signs else "f > 0")
+    degrees = value.num.degrees()
+    box = sorted(box, key=lambda interval: degrees[interval.slot])
+    f = named("f", _by_powers(value, box[-1].slot))
+    sign = "not negative" if 0 in atom.signs else "positive"
     if least:
-        note("Write it as follows. The worst case is where $f$ is least.", [f, wish])
+        note("This says that $f$ is @sign. The worst case is where $f$ is least.", f, sign=sign)
     else:
-        note("Write what remains as follows. The best choice makes $f$ largest.", [f, wish])
+        note("It remains that $f$ be @sign. The best choice makes $f$ largest.", f, sign=sign)
     faces = [_Face(f, value, {})]
-    for interval in sorted(box, key=lambda interval: value.num.degrees()[interval.slot]):
+    for interval in box:
         if len(faces) > _MOST_PLACES:
             note("The other variables are treated in the same way.")
             return
-        faces = [new for face in faces for new in _along(face, interval, within, least)]
+        faces = [
+            new for face in faces for new in _along(face, interval, within, least, len(faces) > 1)
+        ]
 
 
-def _along(face: _Face, interval: Interval, within: Region, least: bool) -> list[_Face]:
+def _along(
+    face: _Face, interval: Interval, within: Region, least: bool, is_one_of_several: bool
+) -> list[_Face]:
     """Note where a face is extreme along one variable, and return the faces there."""
     slot, turn = interval.slot, -1 if least else 1
     degree = int(face.value.num.degrees()[slot])
     if degree < 1 or slot in slots_of(face.value.den):
         return [face]
     words = {"x": symbol_of(slot), "extreme": "least" if least else "largest"}
-    if face.point:
+    if is_one_of_several:
         note("Go on from @point.", point=face.point)
     (slope, first), (bend, second) = face.derivative(slot), face.derivative(slot, 2)
+    facts = render(Region(within.space), all_of(within.facts))
     for sign in (1, -1):
         if not possible(within, within.atom(slope * sign, NEGATIVE)):
             note(
-                "Here $f$ @trend as @x grows, so it is @extreme at the @side end.",
+                "In the range, $f$ @trend as @x grows:",
                 eq(first, first.value, ">=" if sign > 0 else "<=", 0),
                 trend="rises" if sign > 0 else "falls",
-                side="upper" if sign == turn else "lower",
-                assuming=render(Region(within.space), all_of(within.facts)),
+                assuming=facts,
                 **words,
             )
-            return _at_ends(face, interval, [sign * turn])
+            return _at_ends(face, interval, [sign * turn], "So it is @extreme", words)
     if degree == 1:
-        note("Since $f$ is linear in @x, it is @extreme at one of the ends.", **words)
-        return _at_ends(face, interval, [-1, 1])
+        return _at_ends(face, interval, [-1, 1], "Being linear in @x, $f$ is @extreme", words)
     if not possible(within, within.atom(bend * turn, NEGATIVE)):
-        shape = "concave" if least else "convex"
         note(
-            "Since $f$ is @shape in @x, it is @extreme at an end. Here",
-            second,
-            shape=shape,
+            "In the range, $f$ is @shape in @x:",
+            eq(second, second.value, "<=" if least else ">=", 0),
+            shape="concave" if least else "convex",
+            assuming=facts,
             **words,
         )
-        return _at_ends(face, interval, [-1, 1])
+        return _at_ends(face, interval, [-1, 1], "So it is @extreme", words)
     note("Along @x, $f$ is @extreme at an end or where this derivative is zero:", first, **words)
-    if degree > 2:
-        _double_zeros(face, slot)
-        _at_ends(face, interval, [-1, 1])
-        return []
-    _, b, a = coefficients(face.value.num, slot)
-    vertex = face.at(slot, centre := as_scalar(-b, 2 * a))
-    is_peak = within.atom(bend * turn, NEGATIVE)
-    inside = all_of([is_peak, *(_is_within(within, centre, interval, side) for side in (-1, 1))])
+    if degree == 2:
+        return _with_vertex(face, interval, within, within.atom(bend * turn, NEGATIVE), words)
+    _double_zeros(face, slot)
+    _at_ends(face, interval, [-1, 1], "It may also be @extreme", words)
+    return []
+
+
+def _with_vertex(
+    face: _Face, interval: Interval, within: Region, curves: Formula, words: dict[str, object]
+) -> list[_Face]:
+    _, b, a = coefficients(face.value.num, interval.slot)
+    vertex = face.at(interval.slot, centre := as_scalar(-b, 2 * a))
+    inside = [curves]
+    for side, end in ((-1, interval.low), (1, interval.high)):
+        if end is not None:
+            gap = (as_scalar(end.top, end.bottom) - centre) * side
+            inside.append(within.atom(gap.num * gap.den, NONNEGATIVE if end.closed else POSITIVE))
     with this_run().back_in(within):
-        test = boolean(inside)
+        test = boolean(all_of(inside))
     values = {"centre": centre, "test": test, **words}
     if test is sp.true:
-        note(
-            "That is at $@x = @centre$, in the range, and $f$ is @extreme there.",
-            vertex.display(),
-            **values,
-        )
+        note("That is at $@x = @centre$, inside the range, and gives", vertex.display(), **values)
         return [vertex]
     if test is sp.false:
         note("That is at $@x = @centre$, where $f$ is not @extreme in the range.", **values)
-        return _at_ends(face, interval, [-1, 1])
+        return _at_ends(face, interval, [-1, 1], "So it is @extreme", words)
     note(
-        "That is at $@x = @centre$, which is where $f$ is @extreme in the range if @test.",
+        "That is at $@x = @centre$. If @test, this is where $f$ is @extreme in the range:",
         vertex.display(),
         assuming=test,
         **values,
     )
-    return [vertex, *_at_ends(face, interval, [-1, 1])]
+    return [vertex, *_at_ends(face, interval, [-1, 1], "Otherwise it is @extreme", words)]
 
 
-def _is_within(within: Region, x: Scalar, interval: Interval, side: int) -> Formula:
-    if (end := interval.high if side > 0 else interval.low) is None:
-        return True
-    gap = (as_scalar(end.top, end.bottom) - x) * side
-    return within.atom(gap.num * gap.den, NONNEGATIVE if end.closed else POSITIVE)
-
-
-def _at_ends(face: _Face, interval: Interval, sides: list[int]) -> list[_Face]:
-    faces, x = [], symbol_of(interval.slot)
-    for side in sides:
-        end = interval.high if side > 0 else interval.low
-        if end is None:
-            parts = coefficients(face.value.num, interval.slot)
-            lead = as_scalar(parts[-1] * side ** (len(parts) - 1), face.value.den)
-            if len(lead.known_signs()) > 1:
-                text = r"As $@x \to @far$, $f$ grows without bound, with the sign of @lead, unless that is zero."
-            else:
-                text = r"As $@x \to @far$, $f$ grows without bound, with the sign of @lead."
-            note(text, x=x, far=sp.oo * side, lead=lead)
-            continue
-        faces.append(face.at(interval.slot, as_scalar(end.top, end.bottom)))
-        if end.closed:
-            note("At the @side end,", faces[-1].display(), side="upper" if side > 0 else "lower")
+def _at_ends(
+    face: _Face, interval: Interval, sides: list[int], lead: str, words: dict[str, object]
+) -> list[_Face]:
+    ends = {side: interval.high if side > 0 else interval.low for side in sides}
+    finite = [end for end in ends.values() if end is not None]
+    faces = [face.at(interval.slot, as_scalar(end.top, end.bottom)) for end in finite]
+    place = "an end" if len(sides) > 1 else "the upper end" if sides[0] > 0 else "the lower end"
+    is_reached = len(finite) == len(sides) and all(end.closed for end in finite)
+    text = lead + (" at @place." if is_reached else " at @place, or as it nears one left out.")
+    if not is_reached and len(sides) == 1:
+        text = lead + " towards @place, which it does not reach."
+    note(text, *[new.display() for new in faces], place=place, **words)
+    parts = coefficients(face.value.num, interval.slot)
+    for side in (side for side, end in ends.items() if end is None):
+        top = as_scalar(parts[-1] * side ** (len(parts) - 1), face.value.den)
+        values = {"far": sp.oo * side, "top": top, **words}
+        if (signs := top.known_signs()) in (POSITIVE, NEGATIVE):
+            note(r"As $@x \to @far$, $f \to @limit$.", limit=sp.oo * sum(signs), **values)
         else:
             note(
-                "Towards the @side end, which is left out, $f$ tends to",
-                faces[-1].display(),
-                side="upper" if side > 0 else "lower",
+                r"As $@x \to @far$, $f$ grows without bound and has the sign of @top, unless that "
+                "is zero.",
+                **values,
             )
     return faces
 
@@ -188,8 +192,9 @@ def _double_zeros(face: _Face, slot: int) -> None:
     discriminant = as_scalar(face.value.num.discriminant(slot))
     if not discriminant.is_constant() and discriminant.size()[0] <= 40:
         note(
-            "The value of $f$ there changes sign only where $f$ has a double zero, so that its "
-            "discriminant in @x vanishes. Up to a factor, that is",
+            "The value of $f$ at such a point changes sign only where $f$ has a double zero, so "
+            "that its discriminant in @x vanishes. Up to a factor, that is",
             named(r"\Delta", discriminant),
             x=symbol_of(slot),
         )
+        note("So one trial decides each piece between the zeros of this and of the end values.")

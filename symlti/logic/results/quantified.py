@@ -33,6 +33,7 @@ from symlti.logic.formulas.search import possible
 from symlti.logic.quantifiers import eliminate
 from symlti.logic.quantifiers.eliminating import tidied
 from symlti.logic.quantifiers.kharitonov import Corner, at_corner, kharitonov_corners
+from symlti.logic.quantifiers.rational_bounds import with_rational_bounds
 from symlti.logic.results import quantified_notes as notes
 from symlti.logic.results.points import Point, name_of, parameters_in, put_in_condition, substituted
 from symlti.logic.results.sets import condition_of_set
@@ -66,7 +67,7 @@ def _quantified(claim: C, names: object, where: object, every: bool) -> C:
     declare(parameters_in(*own, asked))
     stated = formula_of(asked)
     assume(claim.assuming)
-    formula, everywhere = formula_of(claim.expr), Region(run.space)
+    formula, everywhere = with_rational_bounds(run.space, formula_of(claim.expr)), Region(run.space)
     bound = frozenset(run.field.slots[x] for x in variables)
     given = conjuncts(all_of(run.given))
     tied = all_of(fact for fact in given if parameters_of(fact) & bound)
@@ -85,7 +86,8 @@ def _quantified(claim: C, names: object, where: object, every: bool) -> C:
     with run.back_in(everywhere.where(known)):
         coeffs = [scalar(c) for c in claim.hurwitz or ()] if every else []
         corners = kharitonov_corners(run.region, coeffs, span, bound) if coeffs else None
-        deciding = both(span, negation(formula) if every else formula)
+        inside = Region(run.space, [*run.region.facts, span]).narrow(formula)
+        deciding = both(span, negation(inside) if every else inside)
         if corners is None:
             found = eliminate(deciding, bound)
         else:
@@ -94,18 +96,19 @@ def _quantified(claim: C, names: object, where: object, every: bool) -> C:
             deciding = both(deciding, any_of(map(_at, corners)))
         found = shortened(negation(found) if every else found)
         expr = render(run.region, found)
+        shown = _turned(boolean(span) if is_cut else asked, variables)
         is_worded = claim.subject or isinstance(found, bool) or (is_cut and asked is not sp.true)
         result = type(claim)(
             expr,
             _everywhere(known),
-            subject=_subject(claim.subject, variables, boolean(span), every) if is_worded else "",
+            subject=_subject(claim.subject, variables, shown, every) if is_worded else "",
             noun=claim.noun if _is_simple(claim.subject) else "the condition is",
             parameters=tuple(x for x in parameters_in(*own, asked) if x not in variables),
             decider=(not every, sp.Lambda(variables, render(everywhere, deciding))),
         )
         if noting():
             work = notes.Elimination(formula, span, sorted(bound), every, found)
-            notes.opening(work, claim, tied if is_cut else True)
+            notes.opening(work, claim, shown, tied if is_cut else True)
             if corners is None:
                 notes.worst_cases(work)
             else:
@@ -172,11 +175,16 @@ def _subject(subject: str, variables: tuple[sp.Expr, ...], span: Boolean, every:
     elif len(bounds) > _LONGEST_RANGE or span.has(sp.Or):
         scope = f"{names} in the range"
     else:
-        is_box = all(len(parameters_in(part)) == 1 for part in sp.And.make_args(span))
-        is_plain = is_box and parameters_in(span) == variables
+        is_plain = {part.lhs for part in span.atoms(sp.Rel)} == set(variables)
         scope = bounds if is_plain else f"{names} with {bounds}"
     what = subject if _is_simple(subject) else "true"
     return f"{what}{',' if ' for ' in what else ''} for {'all' if every else 'some'} {scope}"
+
+
+def _turned(span: Boolean, variables: tuple[sp.Expr, ...]) -> Boolean:
+    """Put a bound name on the left of each relation, so that two make a chain: a ≤ m ≤ b."""
+    backward = [r for r in span.atoms(sp.Rel) if r.rhs in variables and r.lhs not in variables]
+    return span.xreplace({r: r.reversed for r in backward})
 
 
 def denied(subject: str) -> str:

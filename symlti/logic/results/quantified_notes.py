@@ -33,6 +33,7 @@ from symlti.logic.formulas.formula import (
 )
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.render import render
+from symlti.logic.formulas.simplify import simplify
 from symlti.logic.quantifiers import eliminate
 from symlti.logic.quantifiers.extreme_notes import as_scalar, extreme_values, symbol_of
 from symlti.logic.quantifiers.interval_ends import Interval, interval_of, polynomial_of
@@ -63,7 +64,7 @@ class Elimination:
         return not parameters_of(formula).isdisjoint(self.bound)
 
 
-def opening(work: Elimination, claim: Any, left_out: Formula) -> None:
+def opening(work: Elimination, claim: Any, span: sp.Basic, left_out: Formula) -> None:
     if claim.subject:
         note("For one value of each parameter, @noun @claim.", noun=claim.noun, claim=claim)
     else:
@@ -73,7 +74,7 @@ def opening(work: Elimination, claim: Any, left_out: Formula) -> None:
             "Only values with @test count, as assumed or for it to be defined.",
             test=boolean(left_out),
         )
-    values = {"names": work.names, "span": boolean(work.span)}
+    values = {"names": work.names, "span": span}
     if work.span is True:
         note(
             "This must hold for all real @names."
@@ -92,11 +93,24 @@ def opening(work: Elimination, claim: Any, left_out: Formula) -> None:
 
 def worst_cases(work: Elimination) -> None:
     """Take the requirements one by one, or for "there exists" the alternatives."""
-    run, claim = this_run(), work.claim
+    run = this_run()
+    claim = simplify(run.region.where(work.span), work.claim)
+    if length(claim) < length(work.claim):
+        words = (
+            "In this range that is @truth."
+            if isinstance(claim, bool)
+            else "In this range it comes to"
+        )
+        shown = [] if isinstance(claim, bool) else [_written(claim)]
+        note(words, *shown, truth="always so" if claim else "never so")
+    else:
+        claim = work.claim
     splits = isinstance(claim, Junction) and claim.every == work.every
     parts: Sequence[Formula] = claim.parts if isinstance(claim, Junction) and splits else [claim]
     fixed = [part for part in parts if not work.is_bound(part)]
     moving = sorted((part for part in parts if part not in fixed), key=length)
+    if isinstance(claim, bool):
+        return
     if not moving:
         note("The condition does not depend on @names.", names=work.names)
         return
@@ -143,12 +157,14 @@ def _one_part(work: Elimination, part: Formula) -> Formula:
         _room_between(intervals)
     elif is_box and len(rest) == 1 and isinstance(rest[0], Atom) and _is_inequality(rest[0]):
         within = region.where(both(free, *ends))
+        if not work.every and (asked := both(free, *ends)) not in (True, work.span):
+            note("The simple parts ask for @test.", test=_written(asked))
         extreme_values(rest[0], intervals, within, least=work.every)
     else:
         _critical_values(work, both(work.span, part))
     exception = eliminate(both(work.span, negation(part) if work.every else part), work.bound)
     found = shortened(negation(exception) if work.every else exception)
-    if found != work.found:
+    if found != work.found or isinstance(found, bool):
         note(_OUTCOMES[work.every][found if isinstance(found, bool) else None], test=boolean(found))
     return found
 
@@ -273,11 +289,22 @@ def _spot_check(work: Elimination, deciding: Formula) -> None:
         point = next(filter(None, (example(both(trial, facts)) for trial in trials)), None)
     if point is None or any(value.has(sp.CRootOf) for value in point.values()):
         return
-    claim = _written(work.claim)
+    claim, inside = _written(work.claim), this_run().region.where(work.span).narrow(work.claim)
     point = {x: point.get(x, sp.S.Zero) for x in parameters_in(*point, claim)}
     holds = evaluate(claim, point)
-    tests = [a for a in dict.fromkeys(atoms(work.claim)) if evaluate(_written(a), point) == holds]
-    shown = sorted(tests, key=lambda a: (not work.is_bound(a), -length(a)[1]))[: 3 if holds else 1]
+    tests = [
+        a
+        for a in dict.fromkeys(atoms(work.claim if isinstance(inside, bool) else inside))
+        if evaluate(_written(a), point) == holds
+    ]
+    shown = sorted(
+        tests,
+        key=lambda a: (
+            not work.is_bound(a),
+            not evaluate(_written(Atom(a.factors, ZERO)), point),
+            -length(a)[1],
+        ),
+    )[: 3 if holds else 1]
     check(
         "Check at @point, where the condition holds:"
         if holds

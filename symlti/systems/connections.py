@@ -92,6 +92,8 @@ def closed_loop(a: Plant, b: Plant, sign: int) -> Plant:
     """Return the system from r to the output y of `a`, whose input is u = r + sign * b(y)."""
     E = inverse_or_none(Mat.eye(a.B.cols) - b.D @ a.D * sign)
     if E is None:
+        if noting():
+            notes.ill_posed(a, b, sign)
         raise NoSolutionError(
             f"The loop is not well posed: I {'+' if sign < 0 else '-'} D₂D₁ is singular, so its "
             "equations do not determine the input."
@@ -257,6 +259,8 @@ def feedback(
         return closed_loop(as_plant(forward), as_plant(back), sign).to_system()
     difference = Mat.eye(back.G.rows) - back.G @ forward.G * sign
     if (sensitivity := inverse_or_none(difference)) is None:
+        if noting():
+            notes.ill_posed(forward, back, sign)
         raise NoSolutionError(
             f"The loop is not well posed: det(I {'+' if sign < 0 else '-'} ba) is identically zero."
         )

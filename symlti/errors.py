@@ -3,6 +3,15 @@
 from typing import Any
 
 
+def quoted(value: object) -> str:
+    """Return any argument as a message shows it: short, even if Python refuses to print it."""
+    try:
+        written = repr(value)
+    except ValueError:
+        return "a value with thousands of digits"
+    return written if len(written) <= 80 else f"{written[:77]}..."
+
+
 class SymltiError(ValueError):
     """The base of every error that symlti raises.
 

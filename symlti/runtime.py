@@ -19,7 +19,7 @@ from time import monotonic
 from types import FrameType
 from typing import Any
 
-from symlti.errors import InputError, LimitError
+from symlti.errors import InputError, LimitError, quoted
 
 __all__ = ["checkpoint", "progress_bar", "seconds_left", "time_limit", "working"]
 
@@ -74,7 +74,9 @@ class time_limit:
         except (TypeError, OverflowError):
             self._seconds = math.nan
         if not self._seconds >= 0:
-            raise InputError(f"A time limit is a number of seconds, 0 or more, not {seconds!r}.")
+            raise InputError(
+                f"A time limit is a number of seconds, 0 or more, not {quoted(seconds)}."
+            )
         self._deadline = math.inf
         self._watchdog: _Watchdog | None = None
         self._open = False

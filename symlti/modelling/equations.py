@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symlti.errors import InputError
+from symlti.errors import InputError, quoted
 from symlti.modelling.spellings import Signal, StandIns, model_reader, plain_name, signal_name
 from symlti.notation import natural_key
 
@@ -220,7 +220,9 @@ def read_names(value: Any, argument: str) -> list[str] | None:
     members = _listed(value) if isinstance(value, str) else entries_of(value)
     names = [x if isinstance(x, str) else getattr(x, "name", None) for x in members]
     if not all(isinstance(name, str) for name in names) or len(set(names)) < len(names):
-        raise InputError(f"{argument} must list different names of signals, and is {value!r}.")
+        raise InputError(
+            f"{argument} must list different names of signals, and is {quoted(value)}."
+        )
     return [plain_name(str(name)) for name in names]
 
 

@@ -109,6 +109,8 @@ class Exact:
                 raise Fault(NOT_FINITE)
             elif part.is_Relational:
                 pending.extend(side for side in part.args if side not in (sp.oo, -sp.oo))
+            elif isinstance(part, sp.Indexed):
+                raise Fault(f"{part} is an indexed symbol. Use a plain one, such as {part.base}_1")
             elif isinstance(part, sp.MatrixExpr):
                 raise Fault(f"expected scalar entries but found {describe_object(part)}")
             elif not isinstance(part, (AppliedUndef, sp.Derivative, sp.CRootOf)):

@@ -162,7 +162,7 @@ class Reader:
         if hasattr(value, "toarray") or hasattr(value, "to_numpy"):  # SciPy's sparse; pandas
             check_shape(*(*value.shape, 1, 1)[:2])
             value = value.toarray() if hasattr(value, "toarray") else value.to_numpy()
-        shape = getattr(value, "shape", None)
+        shape = None if isinstance(value, sp.Indexed) else getattr(value, "shape", None)
         if isinstance(shape, (tuple, sp.Tuple)) and hasattr(value, "tolist"):
             if len(shape) > 2:
                 raise Fault(f"expected a matrix but found an array of {len(shape)} dimensions")
@@ -200,7 +200,7 @@ class Reader:
     def _entry(self, value: Any, name: str, place: str, exact: Exact) -> sp.Expr:
         if isinstance(value, str):
             return self.expression(value, f"{place} of {name}" if place else name)
-        if getattr(value, "shape", None) in ((1, 1), (1,)) and hasattr(value, "tolist"):
+        if hasattr(value, "tolist") and getattr(value, "shape", None) in ((1, 1), (1,)):
             value = _nested(value)[0]
             value = value[0] if _is_sequence(value) else value
         try:

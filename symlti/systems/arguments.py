@@ -9,7 +9,7 @@ import sympy as sp
 from symlti.algebra import Poly, matrix, scalar
 from symlti.algebra.field.from_sympy import declare
 from symlti.algebra.linalg.mat import admit_entries
-from symlti.errors import InputError
+from symlti.errors import InputError, quoted
 from symlti.logic import assume, reader
 from symlti.logic.results.points import parameters_in
 from symlti.notation import text
@@ -44,7 +44,9 @@ def take_assumptions(assumptions: object) -> None:
 
 def _admit(system: StateSpace | TransferFunction, dt: object, assumptions: object) -> None:
     if dt is not None and read_timebase(dt).discrete != system.is_discrete:
-        raise InputError(f"dt={dt} does not fit a system in {system._timebase}. Leave dt out.")
+        raise InputError(
+            f"dt={quoted(dt)} does not fit a system in {system._timebase}. Leave dt out."
+        )
     declare(system.parameters)
     assume(system.assuming)
     take_assumptions(assumptions)
@@ -156,7 +158,7 @@ def _time_base_of(thing: sp.Basic, dt: object, name: str) -> TimeBase:
     base = read_timebase(dt)
     own, other = ("z", "s") if base.discrete else ("s", "z")
     if other in names and own not in names:
-        raise InputError(f"{name} is written in {other}, but dt={dt} asks for {own}.")
+        raise InputError(f"{name} is written in {other}, but dt={quoted(dt)} asks for {own}.")
     return base
 
 
@@ -179,7 +181,7 @@ def polynomial(p: Any, name: str, usual: sp.Symbol) -> tuple[Poly, sp.Symbol]:
     if isinstance(p, sp.Poly) and p.is_univariate:
         usual, p = (p.gen if p.gen.is_Symbol else usual), p.all_coeffs()
     entries = reader().expressions(p, name)
-    if 1 not in entries.shape:
+    if 1 not in entries.shape or not len(entries):
         raise InputError(
             f"{name} is {entries.rows}×{entries.cols}. Give a polynomial or its coefficients."
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 from symlti.algebra import Mat, Poly, scalar
 from symlti.algebra.field.transcendental import reciprocal
-from symlti.errors import InputError
+from symlti.errors import InputError, quoted
 from symlti.hints import ConditionLike, ExprLike, MatrixLike, PeriodLike, PolyLike
 from symlti.logic import is_branching, public, reader
 from symlti.steps import noting
@@ -83,7 +83,7 @@ def _state_space(A: Any, B: Any, C: Any, D: Any, dt: Any, assume: Any) -> StateS
     if is_system(A):
         if any(M is not None for M in (B, C, D)):
             raise InputError("The first argument is a whole system, so give no B, C or D.")
-        system, base = own_system(A, dt), dt or None
+        system, base = own_system(A, dt), dt if read_timebase(dt).discrete else None
     else:
         system, base = state_space(A, B, C, D, dt), None
     if isinstance(system, StateSpace) and base is None and not (noting() or is_branching()):
@@ -147,7 +147,7 @@ def _from_fraction(num: Any, den: Any, dt: Any, assume: Any) -> TransferFunction
     above, written = polynomial(num, "num", written)
     if written != variable and (dt is not None or written != z):
         raise InputError(
-            f"The polynomials are written in {written}, but dt={dt} asks for {variable}."
+            f"The polynomials are written in {written}, but dt={quoted(dt)} asks for {variable}."
         )
     if not below.value:
         raise InputError("den is zero.")

@@ -23,7 +23,7 @@ from symlti.algebra import (
     lowest_terms,
     vstack,
 )
-from symlti.errors import InputError, LimitError, NoSolutionError
+from symlti.errors import InputError, LimitError, NoSolutionError, quoted
 from symlti.logic import public, reader
 from symlti.notation import text
 from symlti.steps import diag, eq, heading, note, noting
@@ -298,7 +298,9 @@ def power(a: SystemLike, exponent: Any) -> StateSpace | TransferFunction:
     try:
         count = operator.index(exponent)
     except TypeError:
-        raise InputError(f"The power of a system is a whole number, not {exponent!r}.") from None
+        raise InputError(
+            f"The power of a system is a whole number, not {quoted(exponent)}."
+        ) from None
     base = system_or_transfer(a)
     outputs, inputs = size(base)
     if outputs != inputs:

@@ -27,7 +27,7 @@ _DEFAULT_LABEL = re.compile(r".*[xuy]\[\d+\]")  # what python-control gives wher
 def from_foreign(value: Any, dt: object = None) -> StateSpace | TransferFunction:
     """Return another library's system as one of ours. `dt` counts if it leaves its own open."""
     if _is_a(value, "control", "StateSpace", "TransferFunction"):
-        return _from_control(value, (dt or 0) if value.dt is None else value.dt)
+        return _from_control(value, read_timebase(dt).period if value.dt is None else value.dt)
     if _is_a(value, "scipy.signal", "lti", "dlti"):
         period = (value.dt or True) if _is_a(value, "scipy.signal", "dlti") else 0
         if _is_a(value, "scipy.signal", "StateSpace"):

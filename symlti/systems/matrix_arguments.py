@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra import Mat, current, matrix, scalar
-from symlti.errors import InputError
+from symlti.errors import InputError, quoted
 from symlti.logic import assume, reader
 from symlti.logic.results.points import name_of, parameters_in
 from symlti.notation import text
@@ -147,4 +147,4 @@ def one_of(value: object, name: str, options: Sequence[object]) -> None:
     """Refuse an option that is not in the list."""
     if not any(type(value) is type(option) and value == option for option in options):
         listed = ", ".join(map(repr, options[:-1]))
-        raise InputError(f"{name} is {listed} or {options[-1]!r}, not {value!r}.")
+        raise InputError(f"{name} is {listed} or {options[-1]!r}, not {quoted(value)}.")

@@ -7,7 +7,9 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
-from symlti.errors import InputError
+import sympy as sp
+
+from symlti.errors import InputError, quoted
 
 Index: TypeAlias = int | str | slice | Sequence[int | str]
 NamesLike: TypeAlias = str | Sequence[Any]  # "x, v", or a list of strings or symbols
@@ -28,7 +30,10 @@ def with_names(system: T, **given: NamesLike | None) -> T:
             continue
         if isinstance(names, str):
             names = names.split(",") if "," in names else names.split()
-        listed = [str(x).strip() for x in (names if isinstance(names, Iterable) else [names])]
+        members = list(names) if isinstance(names, Iterable) else [names]
+        if not all(isinstance(x, (str, sp.Symbol, sp.Function, sp.Derivative)) for x in members):
+            raise InputError(f"{kind} is a list of names, not {quoted(names)}.")
+        listed = [str(x).strip() for x in members]
         if len(listed) != (count := _counts(system)[kind]):
             raise InputError(f"{kind} has {len(listed)} names, and the system needs {count}.")
         if "" in listed or len(set(listed)) < count:

@@ -92,6 +92,10 @@ if __name__ == "__main__":
                 survives(sample, name, junk)
             except Exception as error:
                 frames = traceback.extract_tb(error.__traceback__)
-                place = next(f for f in reversed(frames) if "symlti" in f.filename or f is frames[0])
+                place = next(
+                    f for f in reversed(frames) if "symlti" in f.filename or f is frames[0]
+                )
                 where = f"{place.filename.rpartition('symlti/')[2]}:{place.lineno}"
-                print(where, type(error).__name__, f"{sample.f.__name__}({name}={junk})", flush=True)
+                print(
+                    where, type(error).__name__, f"{sample.f.__name__}({name}={junk})", flush=True
+                )

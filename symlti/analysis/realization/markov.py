@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
+from numbers import Integral
 from typing import Any
 
 import sympy as sp
@@ -18,9 +19,9 @@ from symlti.algebra import (
 )
 from symlti.analysis.realization.coordinates import note_system
 from symlti.analysis.signals.signal_notes import single
-from symlti.errors import InputError, LimitError, NoSolutionError
+from symlti.errors import InputError, LimitError, NoSolutionError, quoted
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike
-from symlti.logic import public
+from symlti.logic import Cases, public
 from symlti.logic.calls.generic import generically
 from symlti.steps import (
     Term,
@@ -51,10 +52,11 @@ _MOST_WRITTEN = 5  # blocks in a row of a Hankel matrix that is written by their
 
 
 def _count(value: Any, name: str, most: int) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or value < 0:
-        raise InputError(f"{name} is a whole number that is not negative, not {value!r}.")
-    if value > most:
-        raise LimitError(f"{name} is {value}, and may be at most {most}.")
+    value = value.value if isinstance(value, Cases) else value
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        raise InputError(f"{name} is a whole number that is not negative, not {quoted(value)}.")
+    if int(value) > most:
+        raise LimitError(f"{name} is {quoted(value)}, and may be at most {most}.")
     return operator.index(value)
 
 

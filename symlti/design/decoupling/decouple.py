@@ -258,7 +258,7 @@ def decouple(
     stable = stable_roots(hidden, system.timebase)
     if noting():
         notes.decoupling_law(system, diagonal, SignedGain(K, sign), E, F, N, closed, G)
-        notes.hidden_modes(closed, diagonal, hidden, modes, stable)
+        notes.hidden_modes(closed, modes, stable)
     loop, transfer = closed.to_system(), Transfer(G, system.timebase).to_system()
     test = Condition(boolean(stable), subject="stable", noun="the hidden modes are")
     gains = frozen(signed(K, sign)), frozen(N)

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import operator
-from functools import reduce
-
 import sympy as sp
 
 from symlti import algebra
@@ -12,7 +9,7 @@ from symlti.algebra import Mat, Poly
 from symlti.analysis.criteria.reachability import full_row_rank
 from symlti.analysis.explaining.case_notes import verdict
 from symlti.design.loop_notes import SignedGain
-from symlti.design.placement.place_notes import characteristic, expansions, polynomial_name
+from symlti.design.placement.place_notes import determinant_of, polynomial_name
 from symlti.design.regulation.closed_loops_notes import loop_matrices
 from symlti.logic import Formula
 from symlti.steps import (
@@ -134,20 +131,13 @@ def decoupling_law(
         )
 
 
-def hidden_modes(
-    closed: Plant, diagonal: list[Poly], hidden: Poly, modes: list[sp.Expr], stable: Formula
-) -> None:
+def hidden_modes(closed: Plant, modes: list[sp.Expr], stable: Formula) -> None:
     if not modes:
         note("The relative degrees add up to the number of states, so no mode is hidden.")
         return
-    phis = [polynomial_name(p, rf"\varphi_{{{i}}}") for i, p in enumerate(diagonal, 1)]
     note(
         "The loop has more poles than the diagonal shows. It hides those at @modes.",
-        eq(
-            characteristic(named("A_{cl}", closed.A), closed.n),
-            reduce(operator.mul, [*phis, polynomial_name(hidden, "h")]),
-        ),
-        eq(polynomial_name(hidden, "h"), *expansions(hidden)),
+        determinant_of(named("A_{cl}", closed.A), closed.A),
         modes=modes,
     )
     verdict(

@@ -10,7 +10,7 @@ from symlti.analysis.explaining.case_notes import verdict
 from symlti.analysis.realization.poles_zeros import roots_of
 from symlti.logic import Formula, holds, is_branching, is_possible
 from symlti.notation import text
-from symlti.steps import note, noting, obstacle
+from symlti.steps import noting, obstacle
 from symlti.systems.duality import View
 from symlti.systems.timebase import TimeBase
 
@@ -40,23 +40,37 @@ def settles(p: Poly, timebase: TimeBase, subject: str) -> bool:
     stable = stable_roots(p, timebase)
     is_open = noting() and not is_branching() and is_possible(stable)
     if is_open:  # before it is taken as given
-        _verdict(p, timebase, stable)
+        _verdict(p, timebase, subject, stable)
     is_stable = holds(stable)
     if noting() and not is_open:
-        _verdict(p, timebase, is_stable)
+        _verdict(p, timebase, subject, is_stable)
     if not is_stable:
-        obstacle("But @subject must be stable.", subject=subject)
+        obstacle("But it has to be.")
     return is_stable
 
 
-def _verdict(p: Poly, timebase: TimeBase, stable: Formula) -> None:
-    if all(f.written_degree() <= 2 for f, _ in factors(p)):
-        roots = list(dict.fromkeys(roots_of(p)))
-        note("The roots are @roots." if roots[1:] else "The only root is @roots.", roots=roots)
+def _verdict(p: Poly, timebase: TimeBase, subject: str, stable: Formula) -> None:
+    is_short = all(f.written_degree() <= 2 for f, _ in factors(p))
+    roots = list(dict.fromkeys(roots_of(p))) if is_short else []
+    if len(roots) == 1:
+        verdict(
+            stable,
+            "The root @roots lies @region, so @subject is stable.",
+            "The root @roots does not lie @region, so @subject is not stable.",
+            "The root @roots lies @region iff @test. We go on where it does, so that @subject is "
+            "stable.",
+            roots=roots,
+            region=timebase.region,
+            subject=subject,
+        )
+        return
     verdict(
         stable,
-        "Every root lies @region.",
-        "Not every root lies @region.",
-        "Every root lies @region iff @test, and we go on where that holds.",
+        "The roots @roots all lie @region, so @subject is stable.",
+        "The roots @roots do not all lie @region, so @subject is not stable.",
+        "The roots @roots all lie @region iff @test. We go on where they do, so that @subject is "
+        "stable.",
+        roots=roots or "of this polynomial",
         region=timebase.region,
+        subject=subject,
     )

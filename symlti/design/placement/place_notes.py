@@ -138,9 +138,9 @@ def not_among(view: Pair, target: Target, fixed: Poly) -> None:
     n, stay = view.system.n, fixed.written_degree()
     if target.count == n:
         obstacle(
-            "So their polynomial must divide the wanted one. But the division leaves the "
-            "remainder @rest.",
+            "So $@p$ must divide the wanted one. But the division leaves the remainder @rest.",
             *_division(view, target.poly, fixed),
+            p=view.polynomial(fixed, "p_{u}"),
             rest=target.poly % fixed,
         )
         return
@@ -157,6 +157,7 @@ def movable_part(part: Pair, target: Poly) -> None:
     note(
         "The poles that are left to place on the @able part are the roots of",
         eq(part.polynomial(target), *expansions(target)),
+        again="",
         **part.words,
     )
 
@@ -206,8 +207,9 @@ def fixed_among(view: Pair, target: Target, fixed: Poly) -> None:
         return
     rest = target.poly % fixed
     note(
-        "So their polynomial must divide the wanted one. The division leaves the remainder @rest.",
+        "So $@p$ must divide the wanted one. The division leaves the remainder @rest.",
         *_division(view, target.poly, fixed),
+        p=view.polynomial(fixed, "p_{u}"),
         rest=rest,
     )
     verdict(

@@ -56,7 +56,7 @@ def stabilizing_gain(view: Pair) -> Mat:
         notes.given_pair(view)
     with unrecorded():
         parts = split_pair(view)
-    if parts.span.free and not settles(parts.fixed, timebase, "what no gain moves"):
+    if parts.span.free and not settles(parts.fixed, timebase, "the part that no gain moves"):
         raise NoSolutionError(
             f"Cannot stabilize the {'observer' if view.dual else 'system'}: "
             f"{unstable_modes(parts.fixed, timebase, hidden_from(view))}."

@@ -105,9 +105,9 @@ def solution(system: Plant, gain: SignedGain, found: Mat, forward: Mat, signal: 
 def loop_poles(system: Plant, gain: SignedGain, closed: Mat) -> None:
     A, B = (matrices(system)[x] for x in "AB")
     formula = gain.fed(A, B * gain.name)
+    note("The feedback $u = " + gain.law + "x$ gives", gain.name, worked(formula, closed))
     note(
-        "Under the feedback $u = " + gain.law + "x$ the poles are the roots of the last line.",
-        [gain.name, eq(formula, closed)],
+        "The loop comes to rest only if it is stable. Its polynomial is",
         determinant_of(formula, closed),
     )
 

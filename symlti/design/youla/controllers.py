@@ -82,7 +82,7 @@ def _by_polynomials(P: Operand) -> Factors:
         hidden = charpoly(P.A) // a
         if noting() and hidden.written_degree():
             notes.hidden_part(P, a, hidden)
-        if hidden.written_degree() and not settles(hidden, P.timebase, "what no loop can move"):
+        if hidden.written_degree() and not settles(hidden, P.timebase, "the hidden part"):
             modes = unstable_modes(hidden, P.timebase, "hidden from the loop")
             raise NoSolutionError(f"No controller stabilizes P: {modes}.")
     if is_certain(stable_roots(a, P.timebase)):

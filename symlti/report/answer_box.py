@@ -87,9 +87,7 @@ def _with_parts_boxed(steps: Sequence[Step], result: Any) -> list[Step] | None:
         stated = [set() if _is_check(step) else _stated(step) for step in steps]
         while any(found & missing for found in stated):
             # The data may look like a part of the answer, so the last and fullest step is taken.
-            best = max(
-                range(len(page)), key=lambda i: (len(stated[i] & missing), page[i].again is None, i)
-            )
+            best = max(range(len(page)), key=lambda i: (len(stated[i] & missing), i))
             page[best] = _with_boxes(page[best], missing, isinstance(result, Record))
             missing -= stated[best]
         if not missing:

@@ -50,7 +50,7 @@ class Derivation(Document):
 
     def _contents(self) -> tuple[str, list[Section]]:
         """Give the steps to print, with our letters kept apart from the parameters."""
-        page, spelling = without_repeats(full_page(self)), {}
+        page, spelling = full_page(self), {}
         if self.parameters:
             formulas = [formula for step in page for formula in step.templates()]
             others = {str(x) for step in page for x in step.free_symbols}
@@ -67,7 +67,9 @@ class Derivation(Document):
 
 def full_page(work: Derivation) -> list[Step]:
     """Return the steps as they are printed: after the assumptions, and with the answer boxed."""
-    steps = with_answer(_without_empty_parts(work.steps), work.result, work.assuming)
+    steps = with_answer(
+        _without_empty_parts(without_repeats(work.steps)), work.result, work.assuming
+    )
     if work.assuming != sp.true:
         assumed = (("assumed", _Assumptions(work.assuming)),)
         steps.insert(0, Step("Throughout, assume @assumed.", values=assumed))

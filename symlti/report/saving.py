@@ -53,7 +53,8 @@ def write_pdf(path: Path, latex: Callable[[], str], typst: Callable[[], str]) ->
     else:
         raise SymltiError(
             f"Cannot make {path}: no LaTeX engine ({', '.join(_ENGINES)}) is on the PATH. Run "
-            'pip install "symlti[pdf]", which needs none, or install TeX Live, MacTeX or MiKTeX. '
+            'pip install "symlti[pdf]", which needs none, or install TeX Live (on Debian or '
+            "Ubuntu, the package texlive-latex-base), MacTeX or MiKTeX. "
             f"The LaTeX is in {_keep_source(path, latex())}."
         )
 

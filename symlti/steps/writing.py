@@ -107,8 +107,6 @@ class _Writer:
     def _joint(self, before: Any, left: str, after: Any, right: str) -> str:
         """Return what stands between two factors."""
         if right.startswith(r"\left("):
-            if _is_number(before) and _is_number(after):
-                return r" \cdot "
             return r"\," if before.op in _OPERATORS else ""
         scalar = _leading_scalar(after)
         compound = scalar is not None and not (scalar.is_Symbol or scalar.is_Function)
@@ -209,10 +207,6 @@ class _Writer:
 
 def _enclose(written: str) -> str:
     return rf"\left({written}\right)"
-
-
-def _is_number(term: Any) -> bool:
-    return term.op == "value" and isinstance(term.data[0], sp.Number | int)
 
 
 def _is_weight(factors: Any) -> bool:

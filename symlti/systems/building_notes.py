@@ -29,9 +29,9 @@ def state_equations(system: Plant) -> None:
     if not system.n:
         note("The system has no states: it is the static gain $y = Du$.", listed(system))
         return
-    M, k = matrices(system), "[k]" * system.discrete
+    M, k = matrices(system), "(k)" * system.discrete
     drive, direct = f" + Bu{k}" * ("B" in M), f" + Du{k}" * ("D" in M)
-    step = "x[k + 1]" if system.discrete else r"\dot{x}"
+    step = "x(k + 1)" if system.discrete else r"\dot{x}"
     note(
         "The model has the order $n = @n$, and the equations"
         if "C" in M
@@ -43,7 +43,7 @@ def state_equations(system: Plant) -> None:
     if system.n > _MOST_STATES:
         return
     lefts = [
-        f"x_{{{i}}}[k + 1]" if system.discrete else rf"\dot{{x}}_{{{i}}}"
+        f"x_{{{i}}}(k + 1)" if system.discrete else rf"\dot{{x}}_{{{i}}}"
         for i in range(1, system.n + 1)
     ]
     rights = _rows(system.A, system.given_B, k)

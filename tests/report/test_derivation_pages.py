@@ -7,7 +7,7 @@ import sys
 
 import pytest
 import sympy as sp
-from derivation_checks import compile_latex, compile_pdf, verify
+from derivation_checks import compile_latex, compile_pdf, compile_typst, verify
 from sample_derivations import oversized, pendulum, small, varied
 
 from symlti.errors import InputError, SymltiError
@@ -34,6 +34,7 @@ def test_the_samples_are_true(sample):
 
 def test_nothing_runs_off_our_page(tmp_path):
     assert compile_pdf([sample() for sample in SAMPLES], tmp_path).stat().st_size
+    compile_typst([sample() for sample in SAMPLES])
 
 
 def test_a_fragment_fits_a_plain_article_with_only_the_ams_packages(tmp_path):
@@ -117,6 +118,7 @@ def test_saving_a_pdf(tmp_path):
 
 def test_with_no_engine_the_latex_is_written_and_replaces_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setitem(sys.modules, "typst", None)
     with pytest.raises(SymltiError, match=r"texlive-latex-base.*work\.tex"):
         small().save(tmp_path / "work.pdf")
     with pytest.raises(SymltiError, match=r"work-2\.tex"):

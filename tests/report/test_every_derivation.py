@@ -6,15 +6,17 @@ from dataclasses import replace
 
 import pytest
 import sympy as sp
-from derivation_checks import compile_pdf, verify
-from samples import all_calls, chapter, chapter_names
+from derivation_checks import compile_pdf, compile_typst, verify
+from page_faults import faults
+from samples import all_calls, all_obstacles, chapter, chapter_names
 
 import symlti as lt
 
 pytestmark = pytest.mark.filterwarnings("ignore::symlti.AssumptionWarning")
 
 # These read, draw, judge or run the others. Every other public function must show its work.
-TOOLS = {"bode", "check", "derive", "load", "plot", "time_limit"}
+TOOLS = {"bode", "check", "derive", "handout", "load", "plot", "time_limit"}
+SHORT_PAGE = 12  # steps; a trivial problem may be settled in words alone
 PLANT = lt.ss("[0 1; -2 -3]", "[0; 1]", "[a 1]")
 
 
@@ -32,13 +34,36 @@ def test_every_public_function_has_a_verified_and_compiled_sample():
 @pytest.mark.parametrize("name", all_calls())
 def test_the_work_is_true_and_ends_in_the_plain_result(name):
     sample = all_calls()[name]
-    assert verify(sample.derivation)
+    verify(sample.derivation, needs_working=len(sample.derivation.steps) > SHORT_PAGE)
     assert sample.derivation.result == sample()
+
+
+@pytest.mark.parametrize("name", all_obstacles())
+def test_an_obstacle_has_true_working(name):
+    sample = all_obstacles()[name]
+    with pytest.raises(lt.NoSolutionError):
+        sample()
+    verify(sample.derivation, needs_working=False)
+    assert isinstance(sample.derivation.result, lt.NoSolutionError)
+
+
+@pytest.mark.parametrize("name", all_calls() | all_obstacles())
+def test_the_page_needs_no_editing(name):
+    assert not faults((all_calls() | all_obstacles())[name].derivation)
+
+
+def pages_of(name):
+    return [sample.derivation for sample in chapter(name) + chapter(name, "OBSTACLES")]
 
 
 @pytest.mark.parametrize("name", chapter_names())
 def test_the_pages_compile(name, tmp_path):
-    compile_pdf([sample.derivation for sample in chapter(name)], tmp_path)
+    compile_pdf(pages_of(name), tmp_path)
+
+
+@pytest.mark.parametrize("name", chapter_names())
+def test_the_pages_compile_without_tex(name):
+    compile_typst(pages_of(name))
 
 
 def test_the_pages_compile_under_any_lettering(tmp_path):

@@ -69,7 +69,7 @@ def test_a_sweep_states_its_theory_once_and_repeats_no_record():
 
 def test_what_is_wide_keeps_its_shape_in_a_terminal():
     cases = str(lt.sweep(lt.transition_matrix, "[0 1; -k -c]")).split("\n")
-    assert all(len(line) <= 100 and line[0] in "⎧⎪⎨⎩" for line in cases)
+    assert all(len(line) <= 100 and line.startswith((*"⎧⎪⎨⎩", "where", " ")) for line in cases)
     table = str(lt.derive(lt.jury, "z^3 + z^2/2 + a")).split("The table is\n\n")[1]
     assert all("|" in line for line in table.split("\n\n")[0].split("\n"))
 

@@ -1,5 +1,7 @@
 """Checks for any derivation: its equations are true, and its pages compile and hold everything."""
 
+import importlib.util
+import io
 import os
 import random
 import re
@@ -24,7 +26,7 @@ HOLDS = {
 }
 
 
-def verify(derivation, point=None):
+def verify(derivation, point=None, needs_working=True):
     """Assert that every displayed equation is true, and return how many say more than a name.
 
     Each is evaluated with mpmath at a point that satisfies the assumptions of the derivation and
@@ -53,7 +55,7 @@ def verify(derivation, point=None):
                     f"{derivation.title}: {error!r} at {shown}\n{step.sentence()}\n{claim}"
                 ) from error
             checked += not _is_definition(claim)
-    assert checked, f"{derivation.title}: no equation can be verified"
+    assert checked or not needs_working, f"{derivation.title}: no equation can be verified"
     return checked
 
 
@@ -218,3 +220,22 @@ def compile_latex(document, tmp_path):
     ]
     assert not faults, f"in {tmp_path / 'derivations.tex'}:\n" + "\n".join(faults)
     return tmp_path / "derivations.pdf"
+
+
+def compile_typst(documents, has_commands=False):
+    """Assert that Typst knows all the notation of the pages, and keeps it out of the margins."""
+    if importlib.util.find_spec("typst") is None:
+        if os.environ.get("CI"):
+            pytest.fail("typst is not installed, and CI must compile the derivations")
+        pytest.skip("typst is not installed")
+    import typst
+    from matplotlib.image import imread
+
+    source = "\n#pagebreak()\n".join(document._typst() for document in documents)
+    unknown = set(re.findall(r'"\\u\{5c\}([A-Za-z]+)', source))
+    assert has_commands or not unknown, f"typst_math does not know {unknown}"
+    pages = typst.compile(source.encode(), format="png", ppi=18, ignore_system_fonts=True)
+    for page, png in enumerate([pages] if isinstance(pages, bytes) else pages, 1):
+        ink = imread(io.BytesIO(png))[:, :, :3].min(axis=2) < 0.9
+        margin = int(18 * 20 / 25.4)
+        assert not ink[:, :margin].any() and not ink[:, -margin:].any(), f"page {page} is too wide"

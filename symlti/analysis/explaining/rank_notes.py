@@ -192,7 +192,7 @@ def _note_minor(M: Mat, choice: tuple[int, ...], value: Scalar, transposed: bool
     square = square.T if transposed else square
     sides = determinant(show(square), square, value) if M.rows == 2 else [det(square), value]
     note(
-        "The @lines @choice give the minor",
+        "Take @lines @choice. Their minor is",
         eq(*sides, *("!=", 0) * value.is_never_zero()),
         lines="rows" if transposed else "columns",
         choice=[j + 1 for j in choice],

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import sympy as sp
 
@@ -16,7 +16,7 @@ from symlti.analysis.realization.minimal import LAYOUTS, Layout
 from symlti.hints import ConditionLike, MatrixLike, PeriodLike
 from symlti.logic import public, unrecorded
 from symlti.steps import noting
-from symlti.systems.arguments import plant
+from symlti.systems.arguments import is_system, plant
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant
 from symlti.systems.matrix_arguments import one_of
@@ -74,14 +74,18 @@ class BrunovskyForm(CoordinateChange):
         The feedback, and the invertible change of inputs.
     indices : tuple of int
         The length of the chain of each new input, longest first.
+    sign : -1 or 1
+        With 1, the feedback is u = Kx + Nv.
     """
 
     K: sp.ImmutableMatrix
     N: sp.ImmutableMatrix
     indices: tuple[int, ...]
+    sign: int = -1
 
     def _caption(self) -> str:
-        return f"Brunovský form, z = Tx and u = -Kx + Nv: indices {self.indices}"
+        law = "-Kx" if self.sign < 0 else "Kx"
+        return f"Brunovský form, z = Tx and u = {law} + Nv: indices {self.indices}"
 
     def _parts(self) -> list[tuple[str, Any]]:
         return [*super()._parts(), ("K", self.K), ("N", self.N)]
@@ -137,12 +141,20 @@ def _canonical(view: View, layout: str, order: str) -> CanonicalForm:
     return CanonicalForm(new.to_system(), frozen(T), frozen(T_inv), chains.lengths, kind, layout)
 
 
+def _before_layout(sys: Any, second: Any, layout: Any) -> tuple[Any, Any]:
+    """Sort out `f(sys, layout)` from `f(A, B, layout)`: return B, if any, and the layout."""
+    is_layout = isinstance(second, str) and (second in LAYOUTS or is_system(sys))
+    return (None, second) if is_layout else (second, layout)
+
+
 @public("Controllable canonical form")
 def controllable_form(
     sys: SystemLike,
+    B: MatrixLike | None = None,
     layout: Layout = "lower",
     *,
     order: Order = "power",
+    dt: PeriodLike | None = None,
     assume: ConditionLike | None = None,
 ) -> CanonicalForm:
     """Return the companion form, or Luenberger's for several inputs, with the T of z = Tx.
@@ -152,13 +164,18 @@ def controllable_form(
 
     Parameters
     ----------
-    sys : system
+    sys : system or matrix
+        A system, or the matrix `A`.
+    B : matrix, optional
+        With a bare `A`. After a system, the layout may take this place.
     layout : "lower", "upper", "right" or "left"
         The coefficients stand in the last row of A with B = eₙ, in the first row with B = e₁, in
         the last column with B = e₁, or in the first column with B = eₙ.
     order : "power" or "chain"
         Choose columns in the order b₁ ... bₘ, Ab₁ ... Abₘ, ..., or b₁, Ab₁, ... first. Only the
         first is sure to give Luenberger's shape of B.
+    dt : 0, True or a period, optional
+        With bare matrices.
     assume : text or sympy boolean, optional
 
     Raises
@@ -173,15 +190,18 @@ def controllable_form(
     >>> form.sys.A.tolist(), form.T.tolist(), form.assuming
     ([[0, 1], [2*a, -1]], [[1/a, 0], [0, 1]], Ne(a, 0))
     """
-    return _canonical(View(plant(sys, assume=assume)), layout, order)
+    B, layout = _before_layout(sys, B, layout)
+    return _canonical(View(plant(sys, B, dt=dt, assume=assume)), layout, order)
 
 
 @public("Observable canonical form")
 def observable_form(
     sys: SystemLike,
+    C: MatrixLike | None = None,
     layout: Layout = "right",
     *,
     order: Order = "power",
+    dt: PeriodLike | None = None,
     assume: ConditionLike | None = None,
 ) -> CanonicalForm:
     """Return the dual of `controllable_form`, whose parameters it shares, with the T of z = Tx.
@@ -202,7 +222,8 @@ def observable_form(
     >>> form.sys.A.tolist(), form.sys.C.tolist(), form.assuming
     ([[0, 2*a], [1, -1]], [[0, 1]], Ne(a, 0))
     """
-    return _canonical(View(plant(sys, assume=assume), dual=True), layout, order)
+    C, layout = _before_layout(sys, C, layout)
+    return _canonical(View(plant(sys, C=C, dt=dt, assume=assume), dual=True), layout, order)
 
 
 @public("Brunovský form")
@@ -210,6 +231,7 @@ def brunovsky_form(
     sys: SystemLike,
     B: MatrixLike | None = None,
     *,
+    sign: Literal[-1, 1] = -1,
     dt: PeriodLike | None = None,
     assume: ConditionLike | None = None,
 ) -> BrunovskyForm:
@@ -223,6 +245,8 @@ def brunovsky_form(
         A system, or the matrix `A`.
     B : matrix, optional
         With a bare `A`.
+    sign : -1 or 1
+        With 1, the feedback is u = Kx + Nv.
     dt : 0, True or a period, optional
         With bare matrices.
     assume : text or sympy boolean, optional
@@ -239,6 +263,7 @@ def brunovsky_form(
     >>> form.sys.A.tolist(), form.K.tolist()
     ([[0, 1], [0, 0]], [[-k, -c]])
     """
+    one_of(sign, "sign", (-1, 1))
     system = plant(sys, B, dt=dt, assume=assume)
     chains, m = _selected(View(system), "power", "Brunovský form"), system.B.cols
     with unrecorded():
@@ -259,5 +284,6 @@ def brunovsky_form(
     C, D = (None, None) if system.given_C is None else (system.C - system.D @ K, system.D @ N)
     new = changed(Plant(system.A - system.B @ K, system.B @ N, C, D, system.timebase), T, T_inv)
     if noting() and system.n:
-        notes.brunovsky_feedback(system, new, T, T_inv, gains, drifts, N, chains.lengths)
-    return BrunovskyForm(new.to_system(), frozen(T), frozen(T_inv), frozen(K), frozen(N), indices)
+        notes.brunovsky_feedback(system, new, T, T_inv, gains, drifts, N, chains.lengths, sign)
+    gain, change = frozen(K * -sign), frozen(N)
+    return BrunovskyForm(new.to_system(), frozen(T), frozen(T_inv), gain, change, indices, sign)

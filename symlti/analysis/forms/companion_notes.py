@@ -119,12 +119,13 @@ def brunovsky_feedback(
     drifts: Mat,
     N: Mat,
     lengths: tuple[int, ...],
+    sign: int,
 ) -> None:
     A, B = (matrices(system)[x] for x in "AB")
     indices = sorted(lengths, reverse=True)
     forth, back, lines = named("T", T), named("T^{-1}", T_inv), block_lines(indices)
     gain, drift, change = named(r"\Gamma", gains), named(r"\Phi", drifts), named("N", N)
-    K = named("K", N @ drifts)
+    K = named("K", N @ drifts * -sign)
     last = named("L", T[[end - 1 for end in accumulate(filter(None, indices))], :])
     is_whole = sum(map(bool, indices)) == N.rows
     with heading("The feedback"):
@@ -144,13 +145,14 @@ def brunovsky_feedback(
             [eq(drift, last * A, drifts), eq(gain, last * B, gains)] if is_whole else [drift, gain],
         )
         note(
-            r"Call $v = \Phi x + \Gamma u$ the new input. Then $u = -Kx + Nv$, with",
+            r"Call $v = \Phi x + \Gamma u$ the new input. Then $u = @law x + Nv$, with",
             eq(change, gain.inv(), N),
-            worked(K, change * drift, K.value),
+            worked(K, change * drift if sign < 0 else -(change * drift), K.value),
+            law=-K if sign < 0 else K,
         )
     with heading("The form"):
-        closed = named("A - BK", system.A - system.B @ N @ drifts)
-        note("The feedback gives", eq(A - B * K, closed.value))
+        closed = named("A - BK" if sign < 0 else "A + BK", system.A - system.B @ N @ drifts)
+        note("The feedback gives", eq(A - B * K if sign < 0 else A + B * K, closed.value))
         hat = matrices(new, r"\hat{#}")
         shown = [
             worked(hat["A"], forth * closed * back, partitioned(new.A, lines, lines)),
@@ -158,5 +160,6 @@ def brunovsky_feedback(
         ]
         if system.given_C is not None:
             C, D = (matrices(system)[x] for x in "CD")
-            shown += [eq(hat["C"], (C - D * K) * back, new.C), eq(hat["D"], D * change, new.D)]
+            output = C - D * K if sign < 0 else C + D * K
+            shown += [eq(hat["C"], output * back, new.C), eq(hat["D"], D * change, new.D)]
         note("In the new coordinates only the chains are left.", *shown)

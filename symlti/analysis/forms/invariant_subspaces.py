@@ -87,7 +87,7 @@ def refuse_unreachable(view: View, wanted: str) -> None:
     kind = "observable" if view.dual else "controllable"
     raise NoSolutionError(
         f"There is no {wanted}: the {subject} un{view.words['able']}. "
-        f"{kind}_decomposition separates the part that has one."
+        f"{kind}_decomposition separates the part that has one, and layout= puts that part in it."
     )
 
 

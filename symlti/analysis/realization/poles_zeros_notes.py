@@ -68,7 +68,10 @@ def _parts(root: sp.Expr) -> tuple[sp.Expr, ...]:
 
 
 def _list_minors(M: Mat, order: int) -> None:
-    if math.comb(M.rows, order) * math.comb(M.cols, order) <= _MOST_MINORS:
+    if order == M.rows == M.cols > 1:
+        whole = eq(*determinant(show(M), M, algebra.det(M)))
+        note("The only minor of order @k is", whole, k=order)
+    elif math.comb(M.rows, order) * math.comb(M.cols, order) <= _MOST_MINORS:
         values = [x.to_sympy() for x in algebra.minors(M, order) if x.reduced()]
         shown = [show(x) for x in dict.fromkeys(values)]
         if shown:

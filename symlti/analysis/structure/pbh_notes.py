@@ -174,10 +174,10 @@ def _eigenvector(view: View, f: Poly) -> None:
     ]
     kind = "eigenvector" if view.dual else "left eigenvector"
     words: dict[str, Any] = {"kind": kind, "mode": mode, **view.words}
-    words["deaf"] = "the output does not see" if view.dual else "the input does not reach"
+    words["deaf"] = eq(unseen, 0)
     if len(modes) == 1:
         note(
-            r"The mode at $\lambda = @at$ is lost. It has @a @kind that @deaf:",
+            r"The mode at $\lambda = @at$ is lost. It has @a @kind with $@deaf$:",
             w,
             *checks,
             at=modes[0],
@@ -187,7 +187,7 @@ def _eigenvector(view: View, f: Poly) -> None:
     else:
         words["own"] = own
         note(
-            "Each root $@mode$ of $@own$ is lost. Here is its @kind, which @deaf:",
+            "Each root $@mode$ of $@own$ is lost. Its @kind has $@deaf$:",
             w,
             *checks,
             **words,

@@ -124,7 +124,7 @@ def _new_entries(rows: list[Row], degree: int, timebase: TimeBase) -> None:
             pivot = v[0]
             crosses = [_times(v[0], u[j]) - _times(u[0], v[j]) for j in range(1, len(u))]
         left -= len(crosses)
-        if left < 0 or (i == degree and not timebase.discrete) or not fits(rows[i], terms=16):
+        if left < 0 or (i == degree > 2 and not timebase.discrete) or not fits(rows[i], terms=16):
             return
         worked = [eq(cross / pivot, x) for cross, x in zip(crosses, rows[i], strict=True)]
         note("Row $@row$:", worked, row=_power(degree - i), again="")

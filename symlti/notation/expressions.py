@@ -248,7 +248,17 @@ class TextPrinter(_Textbook, StrPrinter):
         return f"sum({self.write(summand)} over the roots {root} of {polynomial})"
 
     def _print_KroneckerDelta(self, delta: sp.Expr) -> str:
-        return f"δ({self.write(_offset(delta))})"
+        inside = self.write(_offset(delta))
+        return f"δ[{inside}]" if on_a_page() else f"δ({inside})"
+
+    def _print_Heaviside(self, step: sp.Expr) -> str:
+        return f"step({self.write(step.args[0])})"
+
+    def _print_atan2(self, angle: sp.Expr) -> str:
+        y, x = angle.args
+        if on_a_page():
+            return f"∠({self.write(x + sp.I * y)})"
+        return f"atan2({self.write(y)}, {self.write(x)})"
 
     def _print_DiracDelta(self, delta: sp.Expr) -> str:
         order = int(delta.args[1]) if len(delta.args) > 1 else 0
@@ -361,7 +371,11 @@ class LatexPrinter(_Textbook, SympyLatexPrinter):
         return rf"\sum_{{{root} \,:\, {polynomial} = 0}} {body}"
 
     def _print_KroneckerDelta(self, delta: sp.Expr, exp: str | None = None) -> str:
-        return r"\delta" + _arguments(self.write(_offset(delta)))
+        return rf"\delta[{self.write(_offset(delta))}]"
+
+    def _print_atan2(self, angle: sp.Expr, exp: str | None = None) -> str:
+        y, x = angle.args
+        return r"\angle" + _arguments(self.write(x + sp.I * y))
 
     def _print_DiracDelta(self, delta: sp.Expr, exp: str | None = None) -> str:
         order = int(delta.args[1]) if len(delta.args) > 1 else 0

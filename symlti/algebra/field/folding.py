@@ -58,7 +58,8 @@ def folded(num: MPoly, den: MPoly, sealed: bool = False) -> sp.Expr:
     field = current()
     if is_number(num) and is_number(den):
         return sp.Rational(int(num.leading_coefficient()), int(den.leading_coefficient()))
-    common = num.gcd(den) * constant_sign(field, den)
+    common = num.gcd(den)
+    common *= constant_sign(field, den / common)
     num, den = num / common, den / common
     if not (sign := constant_sign(field, num)):
         return sp.S.Zero

@@ -8,30 +8,36 @@ import warnings
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, Scalar, current, factors, lowest_terms, ratio, roots
-from symlti.analysis.criteria.hurwitz import stable_roots
-from symlti.analysis.explaining.case_notes import verdict
-from symlti.analysis.frequency.frequency_response import value_at_point
-from symlti.analysis.signals.forward_transform import Clock, read_clock, transform_signal
-from symlti.analysis.signals.inverse_transform import Inversion
-from symlti.analysis.signals.partial_fractions import Expansion, expand, over_monic
-from symlti.analysis.signals.signal_notes import (
-    note_moment,
-    note_pairs,
-    of_time,
-    of_variable,
-    single,
+from symlti.algebra import (
+    Mat,
+    Poly,
+    Scalar,
+    charpoly,
+    factors,
+    fixed_polynomial,
+    lowest_terms,
+    ratio,
+    roots,
 )
-from symlti.analysis.time.response_notes import note_input, note_transfer
+from symlti.analysis.criteria.boundedness import marginal
+from symlti.analysis.criteria.hurwitz import stable_matrix, stable_roots
+from symlti.analysis.explaining.case_notes import verdict
+from symlti.analysis.frequency import final_values_notes as notes
+from symlti.analysis.frequency.frequency_response import value_at_point
+from symlti.analysis.frequency.lasting_modes import lasting_fractions
+from symlti.analysis.signals.forward_transform import Clock, read_clock
+from symlti.analysis.signals.inverse_transform import Inversion
+from symlti.analysis.signals.partial_fractions import Expansion
+from symlti.analysis.signals.switching import stages
+from symlti.analysis.time.response_notes import note_transfer
 from symlti.analysis.time.responses import read_input, transfer_matrix
-from symlti.errors import AssumptionWarning, NoSolutionError
+from symlti.errors import AssumptionWarning
 from symlti.hints import ConditionLike, ExprLike, MatrixLike
 from symlti.logic import (
     Formula,
     all_of,
     assuming,
     boolean,
-    holds,
     is_branching,
     is_certain,
     is_possible,
@@ -39,29 +45,21 @@ from symlti.logic import (
     unrecorded,
 )
 from symlti.notation import text
-from symlti.steps import Term, at, eq, named, note, noting
+from symlti.steps import noting
 from symlti.systems.arguments import system_or_transfer
+from symlti.systems.exact import Plant, Transfer
 from symlti.systems.models import SystemLike
 from symlti.systems.timebase import TimeBase
 
 
-def _denominators(G: Mat) -> list[Poly]:
+def denominators(G: Mat) -> list[Poly]:
     """Return the denominators after cancellation. Their leading coefficients may yet vanish."""
     return [Poly.fraction(ratio(*lowest_terms(x)))[1] for x in G.flat()]
 
 
-def _settles(G: Mat, timebase: TimeBase) -> Formula:
-    with unrecorded():
-        denominators = _denominators(G)
-    return all_of(stable_roots(den, timebase) for den in denominators)
-
-
 def unstable_roots(polynomials: list[Poly], timebase: TimeBase) -> str:
     """Name, for a message, a factor with a root that is not in the open stable region."""
-    x, region = (
-        timebase.variable,
-        "inside the unit circle" if timebase.discrete else "in the open left half plane",
-    )
+    x, region = timebase.variable, timebase.region
     with unrecorded():
         suspects = [f for p in polynomials for f, _ in factors(p)]
         for f in suspects:
@@ -69,7 +67,7 @@ def unstable_roots(polynomials: list[Poly], timebase: TimeBase) -> str:
                 if f.written_degree() == 1:
                     return f"{x} = {text(roots(f)[0])} is not {region}"
                 return f"the roots of {text(f.to_sympy())} are not all {region}"
-    return f"they are not all {region}"
+    return f"the poles are not all {region}"
 
 
 @public("Steady state")
@@ -82,9 +80,9 @@ def steady_state(
 ) -> sp.Matrix:
     """Return the part of the output that persists: the response from rest, less what decays.
 
-    A constant input gives the final value, and a sinusoid gives a sinusoid. Only the poles between
-    the inputs in use and the outputs must be stable. A mode that cancels does not matter from
-    rest, though another initial state may excite it.
+    In a stable system a constant input gives the final value, and a sinusoid gives a sinusoid. In
+    any other, the modes that the input excites and that do not decay are part of the result, so
+    it need not be bounded.
 
     Parameters
     ----------
@@ -98,12 +96,13 @@ def steady_state(
     Raises
     ------
     NoSolutionError
-        If the transient does not decay.
+        If parameters decide which roots of one irreducible cubic, or longer factor, decay.
 
     Warns
     -----
     AssumptionWarning
-        If it decays only for some parameter values.
+        If the system is not stable, since the result then holds only from rest. Also if a mode
+        decays only for some parameter values: the result is for those, and `sweep` gives all.
 
     Examples
     --------
@@ -113,87 +112,64 @@ def steady_state(
     """
     system = system_or_transfer(sys, assume=assume)
     signal, G, timebase = read_input(system, u), transfer_matrix(system), system.timebase
-    # A constant input leaves a constant, which needs no name for the time.
+    # A constant input may leave a constant, which needs no name for the time.
     timeless = t is None and all(x.is_number for x in signal)
     clock = read_clock(0 if timeless else t, timebase, signal)
     if timeless:
         clock = Clock(timebase, clock.symbol, clock.symbol)
-    U = transform_signal(signal, clock, "u")
-    used = G[:, [j for j in range(G.cols) if U[j, 0]]]
-    stable = _settles(used, timebase)
-    if not holds(stable):
-        raise NoSolutionError(
-            "There is no steady state, because the transient does not decay. Of the poles, "
-            f"{unstable_roots(_denominators(used), timebase)}."
-        )
-    with unrecorded():
-        sources = over_monic(U)[1]
-        modes = [f for f, _ in factors(sources)]
-    for mode in modes:  # whether exp(-at) decays is a question of its own
-        holds(stable_roots(mode, timebase))
+    parts = stages(signal, clock, "u")
+    used = G[:, [j for j in range(G.cols) if any(part.U[j, 0] for part in parts)]]
+    name = note_transfer(system, G) if noting() else None
+    lasting = [lasting_fractions(G @ part.U, timebase) for part in parts]
 
-    def persists(f: Poly) -> bool:
-        return (sources % f).is_zero() and not is_certain(stable_roots(f, timebase))
+    def at(time: sp.Expr) -> sp.Matrix:
+        terms = [
+            Inversion(timebase, time - part.delay).of(found)
+            for part, found in zip(parts, lasting, strict=True)
+        ]
+        return sum(terms[1:], terms[0]).applyfunc(sp.expand_mul) if terms[1:] else terms[0]
 
-    lasting = expand(G @ U, persists)
-    result = Inversion(timebase, clock.value).of(lasting)
-    if noting():
-        name = note_transfer(system, G)
-        _note_stability(used, stable, timebase)
-        _explain_steady_state(name, G, signal, U, lasting, clock, result)
+    result = at(clock.value)
+    forgets = _forgets_its_start(system, used)
+    if name is not None:
+        with unrecorded():
+            poles = denominators(used)
+        notes.steady_state(name, G, poles, signal, parts, lasting, clock, at(clock.symbol), result)
+        if forgets is not True:
+            verdict(
+                forgets,
+                "It holds from any initial state.",
+                "It holds from rest, but not from every initial state.",
+                "It holds from rest, and from every other initial state iff @test.",
+            )
+    elif not is_possible(forgets):
+        growth = " It grows without bound." * _grows(lasting, timebase)
+        _caution(f"The system is not stable, so this holds only from rest.{growth}")
+    elif forgets is not True:
+        _caution(f"This holds only from rest, unless {text(boolean(forgets))}.")
     return result
 
 
-def _note_stability(G: Mat, stable: Formula, timebase: TimeBase) -> None:
+def _forgets_its_start(system: Plant | Transfer, used: Mat) -> Formula:
+    """Return the formula that every mode which the output shows is stable."""
+    if isinstance(system, Plant) and is_certain(stable_matrix(system.A, system.timebase)):
+        return True
     with unrecorded():
-        found = [f.to_sympy() for den in _denominators(G) for f, _ in factors(den)]
-    region = "inside the unit circle" if timebase.discrete else "in the open left half plane"
-    if not found:
-        note("It has no pole that matters here, and so no transient of its own.")
-        return
-    opening = "Its poles are the roots of $@found$. They are "
-    verdict(
-        stable,
-        opening + "@region, so the transient decays.",
-        opening + "not all @region, so the transient does not decay.",
-        opening + "@region, and the transient decays, if @test.",
-        found=list(dict.fromkeys(found)),
-        region=region,
-    )
+        if isinstance(system, Plant):
+            seen = [charpoly(system.A) // fixed_polynomial(system.A.T, system.C.T)]
+        else:
+            seen = denominators(used)
+    stable = all_of(stable_roots(p, system.timebase) for p in seen)
+    return is_certain(stable) or stable
 
 
-def _explain_steady_state(
-    name: Term,
-    G: Mat,
-    u: sp.MatrixBase,
-    U: Mat,
-    lasting: Expansion,
-    clock: Clock,
-    result: sp.Matrix,
-) -> None:
-    source, image = note_input(u, U, clock), of_variable("Y", G @ U, clock.timebase)
-    note("From rest, the transforms multiply.", eq(image, name * source, image.value))
-    x, label = clock.timebase.variable, r"Y_{\mathrm{#}}(@x)"
-    with unrecorded():
-        parts = {"ss": lasting.to_sympy(), "tr": expand(G @ U).to_sympy() - lasting.to_sympy()}
-    kept, rest = (
-        named(label.replace("#", tag), single(M * x if clock.discrete else M), x=x)
-        for tag, M in parts.items()
+def _grows(lasting: list[Expansion], timebase: TimeBase) -> bool:
+    """Say whether a response plainly grows. The parts of several stages might cancel."""
+    return len(lasting) == 1 and any(
+        piece.power > 1
+        or (piece.factor.value.is_real() and not is_possible(marginal(piece.factor, timebase)))
+        for piece in lasting[0].pieces
     )
-    note(
-        ("Divide by $z$, and expand" if clock.discrete else "Expand")
-        + " in partial fractions. Those at the poles of the input persist, unless they decay "
-        "themselves. The others are the transient.",
-        eq(image, kept + rest),
-        *[
-            eq(part / x if clock.discrete else part, single(M))
-            for part, M in zip((kept, rest), parts.values(), strict=True)
-        ],
-    )
-    note_pairs(lasting, clock)
-    y = of_time(r"y_{\mathrm{ss}}", Inversion(clock.timebase, clock.symbol).of(lasting), clock)
-    note("So the steady state is", y)
-    note_moment(y, clock, result)
 
 
 @public("DC gain")
@@ -223,37 +199,33 @@ def dcgain(sys: SystemLike, *, assume: ConditionLike | None = None) -> sp.Matrix
     """
     system = system_or_transfer(sys, assume=assume)
     G, point = transfer_matrix(system), int(system.discrete)
+    name = note_transfer(system, G) if noting() else None
     result = value_at_point(G, Scalar.of(point), "The DC gain is infinite").to_sympy()
-    stable = _settles(G, system.timebase)
-    caveat = ""
-    if not is_possible(stable):
-        stable, caveat = False, f"G({point}) is no final value: the system is not stable."
-    elif not is_certain(stable):
-        caveat = f"G({point}) is the final value of the step response if {text(boolean(stable))}."
-    if noting():
-        name, x = note_transfer(system, G), current().variable
-        note(
-            "By the final value theorem, the step response of a stable system tends to the value "
-            "at $@x = @point$.",
-            eq(named("G(@point)", at(name, {x: point}), point=point), single(result)),
-            x=x,
-            point=point,
+    with unrecorded():
+        poles = denominators(G)
+    stable = all_of(stable_roots(den, system.timebase) for den in poles)
+    if name is not None:
+        notes.dc_gain(name, G, point, result)
+        verdict(
+            notes.note_stability(poles, system.timebase),
+            "So this is the final value of the step response.",
+            "So this is not the final value of the step response.",
+            "Only then is this the final value of the step response.",
         )
-        _note_stability(G, stable if caveat else True, system.timebase)
-        if caveat:
-            ending = "So this is no" if stable is False else "Only then is this the"
-            note(ending + " final value of the step response.")
-    elif caveat and (case := assuming() if is_branching() else sp.true) is not sp.false:
-        if case is not sp.true:
-            caveat = f"In the case {text(case)}: {caveat}"
-        warnings.warn(caveat, AssumptionWarning, stacklevel=_caller())
+    elif not is_possible(stable):
+        _caution(f"G({point}) is no final value: the system is not stable.")
+    elif not is_certain(stable):
+        _caution(f"G({point}) is the final value of the step response if {text(boolean(stable))}.")
     return result
 
 
-def _caller() -> int:
-    """Return the stack level, for the function that asks, of the first line outside the package."""
-    homes = (
-        frame.f_globals.get("__name__", "")
-        for frame, _ in traceback.walk_stack(inspect.currentframe())
-    )
-    return next((i for i, home in enumerate(homes) if not home.startswith("symlti")), 1)
+def _caution(message: str) -> None:
+    """Warn at the user's line. Under `sweep`, name the case."""
+    if (case := assuming() if is_branching() else sp.true) is sp.false:
+        return
+    if case is not sp.true:
+        message = f"In the case {text(case)}: {message}"
+    frames = traceback.walk_stack(inspect.currentframe())
+    homes = (frame.f_globals.get("__name__", "") for frame, _ in frames)
+    level = next((i for i, home in enumerate(homes, 1) if not home.startswith("symlti")), 1)
+    warnings.warn(message, AssumptionWarning, stacklevel=level)

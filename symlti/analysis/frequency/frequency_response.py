@@ -12,28 +12,28 @@ from symlti.algebra import (
     Mat,
     Poly,
     Scalar,
-    absolute,
     current,
     exp,
     imaginary_unit,
     lowest_terms,
+    ratio,
     scalar,
 )
 from symlti.algebra.field.text_values import with_text_read
-from symlti.analysis.frequency.phase import bode_phase, principal_angle
-from symlti.analysis.signals.partial_fractions import expand
-from symlti.analysis.signals.signal_notes import single
-from symlti.analysis.time.response_notes import explain_fractions, note_transfer
+from symlti.analysis.frequency import gain_notes, residues_notes
+from symlti.analysis.frequency.phase import bode_phase, modulus, principal_angle
+from symlti.analysis.signals.partial_fractions import expand, over_real_roots
+from symlti.analysis.time.response_notes import note_transfer
 from symlti.analysis.time.responses import transfer_matrix
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, ExprLike, PeriodLike
-from symlti.logic import execute, is_branching, public, reader
+from symlti.logic import execute, is_branching, public, reader, unrecorded
 from symlti.logic.calls.frame import assuming
-from symlti.logic.calls.generic import generically
+from symlti.logic.calls.generic import generically, require_nonzero
 from symlti.logic.results.points import Point, substituted
 from symlti.notation import text
 from symlti.reading import Reader, symbols_in
-from symlti.steps import at, eq, named, note, noting, show, statement
+from symlti.steps import noting
 from symlti.systems.arguments import system_or_transfer, take_assumptions
 from symlti.systems.exact import Transfer
 from symlti.systems.models import SystemLike, TransferFunction
@@ -127,35 +127,36 @@ def _polar(gain: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         for factor in [gain] if gain.is_number else sp.Mul.make_args(gain):
             base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
             if all((x := scalar(base)).real_imag()):
-                size, angle = size * _length(x) ** power, angle + principal_angle(x) * power
+                size, angle = size * modulus(x) ** power, angle + principal_angle(x) * power
             else:
                 on_axis *= scalar(factor)
-        return size * _length(on_axis), angle + principal_angle(on_axis)
+        return size * modulus(on_axis), angle + principal_angle(on_axis)
 
     return execute(compute, gain)
-
-
-def _length(x: Scalar) -> sp.Expr:
-    real, imaginary = x.real_imag()
-    if not (real and imaginary):
-        return absolute(real + imaginary).to_sympy()
-    forms = (real.to_sympy() ** 2 + imaginary.to_sympy() ** 2, (real**2 + imaginary**2).to_sympy())
-    return sp.sqrt(min(forms[::-1], key=sp.count_ops))
 
 
 def value_at_point(G: Mat, point: Scalar, complaint: str) -> Mat:
     """Return G at a point, after cancellation. `complaint` begins the message for a pole."""
 
-    def value(x: Scalar) -> Scalar:
-        num, den = Poly.fraction(x)
-        if den(point).is_zero():
-            num, den = lowest_terms(x)
-            if den(point).is_zero():
-                place = f"{current().variable} = {text(point.to_sympy())}"
-                raise NoSolutionError(f"{complaint}: the system has a pole at {place}.")
-        return num(point) * den(point).reciprocal()
+    def in_lowest_terms(x: Scalar) -> Scalar:
+        if not Poly.fraction(x)[1](point).is_zero():
+            return x
+        x = ratio(*lowest_terms(x))
+        if Poly.fraction(x)[1](point).is_zero():
+            if noting():
+                gain_notes.at_a_pole(x, point)
+            place = f"{current().variable} = {text(point.to_sympy())}"
+            raise NoSolutionError(f"{complaint}: the system has a pole at {place}.")
+        return x
 
-    return generically(lambda: G.map(value))
+    def value(x: Scalar) -> Scalar:
+        num, den = (p(point) for p in Poly.fraction(x))
+        found = num * den.reciprocal()
+        if point.is_constant() or found.is_constant():
+            require_nonzero([den])  # it may have cancelled, as a does in a/(s + a) at s = 0
+        return found
+
+    return generically(lambda: G.map(in_lowest_terms)).map(value)
 
 
 @public("Frequency response")
@@ -199,6 +200,8 @@ def frequency_response(
     if system.discrete:
         period = sp.sympify(1 if system.timebase.period is True else system.timebase.period)
         point, written = exp(point * scalar(period)), sp.exp(written * period)
+    if noting():
+        note_transfer(system, G)
     value = value_at_point(G, point, "The frequency response is infinite")
     entries = [
         x.to_sympy() if x.is_constant() else entry.xreplace({function.variable: written})
@@ -208,33 +211,10 @@ def frequency_response(
     function = dataclasses.replace(function, assuming=sp.true if is_branching() else assuming())
     result._origin = _Origin(function, omega, tuple(entries))
     if noting():
-        name = note_transfer(system, G)
-        gain = named("G(@point)", at(name, {current().variable: written}), point=written)
-        note(
-            "Put $@x = @point$.",
-            eq(gain, single(sp.Matrix(result))),
-            x=current().variable,
-            point=written,
-        )
-        _explain_polar(result)
+        with unrecorded():
+            lowest = G.map(lambda x: ratio(*lowest_terms(x)))
+        gain_notes.frequency_response(lowest, point, written, result)
     return result
-
-
-def _explain_polar(result: FrequencyResponse) -> None:
-    note(
-        "The magnitudes of the factors multiply, and their angles add. For each factor,",
-        statement(r"|x + iy| = \sqrt{x^2 + y^2}, \qquad \arg(x + iy) = \operatorname{atan2}(y, x)"),
-    )
-    for index, (gain, size, angle) in enumerate(
-        zip(result, result.magnitude, result.phase, strict=True)
-    ):
-        row, column = divmod(index, result.cols)
-        place = "" if len(result) == 1 else f"_{{{row + 1},{column + 1}}}"
-        M, phi = named("M" + place, size), named(r"\varphi" + place, angle)
-        polar = M * named(rf"e^{{i \varphi{place}}}", sp.exp(sp.I * angle))
-        opening = "From input @column to output @row they are" if place else "They are"
-        note(opening, [M, phi], row=row + 1, column=column + 1)
-        note("Check that they give the gain back.", eq(polar, show(gain)))
 
 
 @public("Partial fractions")
@@ -261,11 +241,8 @@ def partial_fractions(
     """
     system = system_or_transfer(G, "G", dt=dt, assume=assume)
     F = transfer_matrix(system)
-    expansion = expand(F)
-    pieces = [part for piece in expansion.pieces for part in piece.over_real_roots()]
-    expansion = dataclasses.replace(expansion, pieces=pieces)
+    expansion = over_real_roots(expand(F))
     result = expansion.to_sympy()
     if noting():
-        name = note_transfer(system, F)
-        explain_fractions(name, expansion, result)
+        residues_notes.fractions(system, F, expansion, result)
     return result

@@ -12,11 +12,20 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symlti.algebra import Poly, Scalar, cos_sin, imaginary_unit, scalar
+from symlti.algebra import Poly, Scalar, absolute, cos_sin, imaginary_unit, scalar
 from symlti.logic import Formula, all_of, boolean, negative, nonnegative, positive, zero
 from symlti.systems.timebase import TimeBase
 
 _U = sp.Dummy("u")
+
+
+def modulus(x: Scalar) -> sp.Expr:
+    """Return the absolute value, as the root of a sum of squares."""
+    real, imaginary = x.real_imag()
+    if not (real and imaginary):
+        return absolute(real + imaginary).to_sympy()
+    forms = (real.to_sympy() ** 2 + imaginary.to_sympy() ** 2, (real**2 + imaginary**2).to_sympy())
+    return sp.sqrt(min(forms[::-1], key=sp.count_ops))
 
 
 def principal_angle(x: Scalar) -> sp.Expr:

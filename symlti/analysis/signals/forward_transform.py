@@ -14,7 +14,7 @@ import sympy as sp
 
 from symlti.algebra import Mat, Poly, Scalar, cos_sin, current, log, scalar
 from symlti.analysis.explaining.case_notes import unused_symbol
-from symlti.analysis.signals.inverse_transform import impulse
+from symlti.analysis.signals.inverse_transform import impulse, refuse_huge_power
 from symlti.errors import InputError
 from symlti.logic import reader
 from symlti.logic.results.condition import problem_parameters
@@ -78,8 +78,26 @@ def read_clock(
 
 
 def read_signal(value: Any, name: str) -> sp.ImmutableMatrix:
-    """Read a matrix of functions of time. Text may hold δ(t), δ'(t), δ(k - 2) or a factor u(t)."""
-    return reader().for_signals().expressions(value, name)
+    """Read a matrix of functions of time.
+
+    Text may hold δ(t), δ'(t), δ(k - 2), steps such as u(t - 1), or cases: "t if t < 1, else 1".
+    """
+    read = reader().for_signals()
+    if isinstance(value, (list, tuple)) and any(_cases(x, name) for x in value):
+        return sp.ImmutableMatrix([read_signal(x, name) for x in value])
+    if cases := _cases(value, name):
+        pieces = [(read.expression(x, name), _when(test, name)) for test, x in cases]
+        pieces.sort(key=lambda piece: piece[1] is sp.true)
+        return sp.ImmutableMatrix([sp.Piecewise(*pieces, (0, True))])
+    return read.expressions(value, name)
+
+
+def _cases(value: Any, name: str) -> list[tuple[str | None, str]]:
+    return reader().cases(value, name) if isinstance(value, str) else []
+
+
+def _when(test: str | None, name: str) -> Any:
+    return sp.true if test is None else reader().condition(test, name)
 
 
 def with_unit_signals(signal: sp.ImmutableMatrix, name: str, base: TimeBase) -> sp.ImmutableMatrix:
@@ -177,7 +195,6 @@ class _Table:
     name: str
 
     def transform(self, x: sp.Expr) -> Scalar:
-        x = x.xreplace({h: sp.S.One for h in x.atoms(sp.Heaviside) if h.args[0] == self.time})
         special = (sp.DiracDelta, sp.KroneckerDelta, sp.RootSum)
         if not x.has(*special):
             return sum(map(self._of_wave, self._waves(x)), Scalar.of(0))
@@ -271,6 +288,7 @@ class _Table:
                 raise self._refusal(x)
             return self._waves(base.base ** (base.exp * power))
         start, slope = self._line(x, power)
+        refuse_huge_power(base, abs(start.as_coeff_Add()[0]) + abs(slope.as_coeff_Add()[0]))
         rate = scalar(base**slope) if self.discrete else scalar(slope)
         if not self.discrete and base is not sp.E:
             rate *= log(scalar(base))

@@ -29,14 +29,16 @@ from symlti.analysis.signals.partial_fractions import (
     samples,
 )
 from symlti.analysis.signals.root_sums import ROOT, root_sum
-from symlti.errors import NoSolutionError
+from symlti.errors import LimitError, NoSolutionError
 from symlti.logic import unrecorded
 from symlti.logic.calls.generic import require_defined, require_nonzero
 from symlti.runtime import checkpoint
+from symlti.steps import obstacle
 from symlti.systems.realization import companion
 from symlti.systems.timebase import TimeBase
 
 MOST_SAMPLES = 1000  # a later sample is taken from the closed form
+_MOST_BITS = 1 << 22
 _MOST_MULTIPLES = 12
 _MOST_FACTORED = 6
 _MOST_TIDIED = 40  # terms of a residue; a longer one is not searched for numbers to take out
@@ -69,6 +71,8 @@ class Inversion:
     explicit: bool = False
 
     def __call__(self, F: Mat) -> sp.Matrix:
+        if self.time.is_number:  # a pole that escapes to infinity may leave no trace in one value
+            require_nonzero(Poly.fraction(x)[1].coeffs()[-1] for x in F.reduced().flat())
         if self.timebase.discrete and self.time.is_Integer and self.time <= MOST_SAMPLES:
             self._refuse_advance(F)
             *_, last = samples(F, int(self.time) + 1)
@@ -108,6 +112,11 @@ class Inversion:
     def _refuse_advance(self, F: Mat) -> None:
         for num, den in map(Poly.fraction, F.flat()):
             if num.written_degree() >= den.written_degree() and num.degree() >= den.degree():
+                obstacle(
+                    "In the transform of the output, $@Y$, the numerator has the higher degree. So "
+                    "the output would begin before the input does.",
+                    Y=(num * Poly.variable()).value * den.value.reciprocal(),
+                )
                 raise NoSolutionError(
                     "The system is not causal: its transfer function is not proper, so the "
                     "response would begin before the input does."
@@ -129,13 +138,17 @@ class Inversion:
     def _growth(self, r: sp.Expr, j: int) -> sp.Expr:
         if not self.timebase.discrete:
             return sp.exp(r * self.time)
+        refuse_huge_power(r, self.time)
         return sp.exp(r.exp * (self.time - j)) if isinstance(r, sp.exp) else r ** (self.time - j)
 
     def _mode(self, row: Mat, r: Scalar, j: int) -> list[sp.Expr]:
         if self.timebase.discrete and not r.reduced():
             return self._times(row, sp.KroneckerDelta(self.time, j))
-        if self.timebase.discrete and r.is_rational():
-            return self._times(row / r**j, *self._secular(j), self._growth(r.to_sympy(), 0))
+        # Where it brings no new denominator, c k rᵏ⁻¹ is written with rᵏ: that holds at r = 0 too.
+        if self.timebase.discrete and (r.is_rational() or (j and _divides(r**j, row))):
+            return self._times(
+                row * (r**j).reciprocal(), *self._secular(j), self._growth(r.to_sympy(), 0)
+            )
         return self._times(row, *self._secular(j), self._growth(r.to_sympy(), j))
 
     def _linear(self, piece: Piece) -> Iterator[list[sp.Expr]]:
@@ -152,7 +165,9 @@ class Inversion:
         parts = [(even, odd * offset.reciprocal()) for even, odd in parts]
         if oscillates:
             size, angle = (
-                _polar(centre, offset) if self.timebase.discrete else (centre, offset.to_sympy())
+                polar_form(centre, offset)
+                if self.timebase.discrete
+                else (centre, offset.to_sympy())
             )
         for j, (even, odd) in enumerate(parts):
             if oscillates:
@@ -170,6 +185,9 @@ class Inversion:
 
     def _beyond(self, piece: Piece) -> Iterator[list[sp.Expr]]:
         f = piece.factor
+        if piece.keeps is not None:
+            yield from self._root_by_root(piece)
+            return
         if self.explicit and all(c.is_constant() and c.is_real() for c in f.coeffs()):
             # Roots in opposite pairs make identities among the samples that the kernel cannot see.
             is_even = f.is_rational() and not any(f.coeffs()[1::2])
@@ -202,19 +220,42 @@ class Inversion:
 
     def _root_by_root(self, piece: Piece) -> Iterator[list[sp.Expr]]:
         for eigenvalue in eigenvalues_of(piece.factor, real=True):
-            sigma, *omega = eigenvalue.parts
-            waves = [w for x in omega for w in (sp.cos(x * self.time), -sp.sin(x * self.time))]
+            if piece.keeps is not None and not piece.keeps(eigenvalue.value):
+                continue
+            size, *angle = eigenvalue.parts
+            if angle and self.timebase.discrete:
+                length = sp.sqrt(size**2 + angle[0] ** 2)
+                size, angle = length, [sp.acos(size / length, evaluate=False)]
             for j, R in enumerate(piece.residues()):
+                since = self.time - j * self.timebase.discrete
+                waves = [w for x in angle for w in (sp.cos(x * since), -sp.sin(x * since))]
                 weights = eigenvalue.columns(R.T * len(eigenvalue.parts))
-                envelope = sp.Mul(*self._secular(j), self._growth(sigma, j))
+                envelope = sp.Mul(*self._secular(j), self._growth(size, j))
                 for i, wave in enumerate(waves or [sp.S.One]):
                     yield [c * envelope * wave for c in weights[:, i]]
+
+
+def refuse_huge_power(base: sp.Expr, power: sp.Expr) -> None:
+    """sympy multiplies out a power of a fraction at once, and cannot be interrupted in that."""
+    numbers = [x.as_base_exp()[0] for x in sp.Mul.make_args(base)]
+    bits = sum(math.log2(abs(x.p) * x.q) for x in numbers if x.is_Rational and x)
+    count = abs(power.as_coeff_Add()[0])
+    if bits and count > _MOST_BITS / bits:
+        raise LimitError(
+            "An exact power in the result would have more than a million digits. Leave the time "
+            "as a symbol, and ask sympy for digits: .evalf(subs={k: ...})."
+        )
 
 
 def _signed(c: sp.Expr) -> tuple[sp.Expr, ...]:
     """Return the factors of a coefficient, with -(a + 1) for -a - 1."""
     negative = c.is_Add and all(term.as_coeff_Mul()[0] < 0 for term in c.args)
     return (sp.S.NegativeOne, -c) if negative else (c,)
+
+
+def _divides(factor: Scalar, row: Mat) -> bool:
+    quotients = (x * factor.reciprocal() * x.denominator() for x in row.flat())
+    return not factor.is_constant() and all(x.denominator().is_rational() for x in quotients)
 
 
 def _in_root(p: Poly) -> tuple[sp.Expr, sp.Expr]:
@@ -237,7 +278,7 @@ def _is_negative(square: Scalar) -> bool:
     return signs == {-1} if len(signs) == 1 else square.sign(prefer=-1) < 0
 
 
-def _polar(real: Scalar, imaginary: Scalar) -> tuple[Scalar, sp.Expr]:
+def polar_form(real: Scalar, imaginary: Scalar) -> tuple[Scalar, sp.Expr]:
     """Return a real ρ of either sign and a θ with ρ e^{iθ} = real + i imaginary."""
     if not real:
         return imaginary, sp.pi / 2

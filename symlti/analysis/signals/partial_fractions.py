@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -24,10 +24,12 @@ class Piece:
     """The fractions P₁/f + P₂/f² + ... for a monic factor f with simple roots.
 
     Column e of `numerators` belongs to entry e. It holds the coefficients of P₁, then of P₂, ...
+    With `keeps`, only the fractions at those roots count of which it says so.
     """
 
     factor: Poly
     numerators: Mat
+    keeps: Callable[[sp.Expr], bool] | None = None
 
     @property
     def degree(self) -> int:
@@ -58,12 +60,12 @@ class Piece:
         )
         return [W @ self.numerators for W in weights]
 
-    def over_real_roots(self) -> list[Piece]:
-        """Return a quadratic piece as two linear ones, if its roots are plainly real."""
+    def over_real_roots(self, known: bool = False) -> list[Piece]:
+        """Return a quadratic piece as two linear ones, if its roots are plainly or `known` real."""
         if self.degree != 2 or not self.factor.value.is_real():
             return [self]
         centre = -self.factor.coeffs()[1] / 2
-        if (square := -self.factor(centre)).known_signs() != {1}:
+        if (square := -self.factor(centre)).known_signs() != {1} and not known:
             return [self]
         offset, residues = square_root(square), self.residues()
         return [
@@ -124,6 +126,12 @@ def expand(F: Mat, wanted: Callable[[Poly], bool] | None = None) -> Expansion:
     return Expansion(F.shape, whole, [piece for piece in pieces if is_written(piece.numerators)])
 
 
+def over_real_roots(expansion: Expansion) -> Expansion:
+    """Return the same fractions, with each quadratic split whose roots are plainly real."""
+    pieces = [part for piece in expansion.pieces for part in piece.over_real_roots()]
+    return replace(expansion, pieces=pieces)
+
+
 def over_monic(F: Mat) -> tuple[Mat, Poly]:
     """Return the numerators' coefficients, a column for each entry, and the common denominator."""
     nums, common = cleared(F.reduced().flat())
@@ -161,6 +169,7 @@ def samples(F: Mat, count: int) -> Iterator[Mat]:
         # The coefficient of 1/x in xⁱ/den is the leading one of xⁱ modulo den.
         leading, part = [], Poly(1) % den
         for _ in range(count + N.rows):
+            checkpoint()
             leading.append(part.coeffs(n)[n - 1] if n else Scalar.of(0))
             part = part * x % den
     for i in range(count):

@@ -6,13 +6,23 @@ from typing import Any
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, charpoly, current, resolvent_numerators, roots
+from symlti.algebra import Mat, Poly, Root, charpoly, current, resolvent_numerators
+from symlti.algebra.field.long_constants import Constant
+from symlti.analysis.explaining.case_notes import fits
+from symlti.analysis.explaining.determinant_notes import expansion as expansion_of_determinant
 from symlti.analysis.signals.forward_transform import Clock
+from symlti.analysis.signals.fraction_notes import (
+    is_one_fraction,
+    is_short,
+    note_fractions,
+    note_pairs,
+)
 from symlti.analysis.signals.inverse_transform import Inversion
-from symlti.analysis.signals.partial_fractions import Expansion, expanded_resolvent
-from symlti.logic import is_certain, negation, positive, unrecorded
+from symlti.analysis.signals.partial_fractions import Expansion, expanded_resolvent, over_real_roots
+from symlti.logic import unrecorded
 from symlti.notation import text
-from symlti.steps import Term, adj, at, derivative, det, eq, exp, identity, named, note, statement
+from symlti.notation.decimals import in_decimals
+from symlti.steps import Term, adj, at, derivative, det, eq, exp, identity, named, note
 from symlti.systems.timebase import TimeBase
 
 
@@ -22,7 +32,8 @@ def single(M: Any) -> Any:
 
 
 def of_time(label: str, value: sp.MatrixBase, clock: Clock) -> Term:
-    return named(f"{label}(@time)", single(value), time=clock.symbol)
+    moment = "[@time]" if clock.discrete else "(@time)"
+    return named(label + moment, single(value), time=clock.symbol)
 
 
 def of_variable(label: str, F: Mat, timebase: TimeBase) -> Term:
@@ -48,86 +59,92 @@ def value_at(signal: Term, clock: Clock, time: Any) -> Term:
     return named(signal.data[0], at(signal, {clock.symbol: time}), time=time)
 
 
-def note_resolvent(A: Mat) -> Term:
+def note_resolvent(A: Mat, letter: str = "A") -> Term:
     """Invert the characteristic matrix, and return the term for its inverse."""
     x, eye = current().variable, Mat.eye(A.rows)
-    pencil = x * identity(A.rows) - named("A", A)
+    pencil, written = x * identity(A.rows) - named(letter, A), eye.to_sympy() * x - A.to_sympy()
+    if A.rows == 1:
+        note("Here", eq(pencil.inv(), single(expanded_resolvent(A))), again="")
+        return pencil.inv()
+    middle = expansion_of_determinant(written) if A.rows < 4 and fits(A, terms=40) else None
     note(
         "Form the characteristic matrix, and factor its determinant.",
-        eq(pencil, eye.to_sympy() * x - A.to_sympy()),
-        eq(det(pencil), charpoly(A).value),
+        eq(pencil, written),
+        eq(
+            det(pencil),
+            *[middle][: middle is not None and not written.is_lower and not written.is_upper],
+            charpoly(A).value,
+        ),
         again="",
     )
     note(
-        "The inverse is the adjugate over the determinant. Cancel common factors.",
+        "The inverse is the adjugate, the transposed matrix of cofactors, over the determinant.",
         eq(adj(pencil), resolvent_numerators(A, eye, eye)[0]),
-        eq(pencil.inv(), single(expanded_resolvent(A))),
+        eq(pencil.inv(), expanded_resolvent(A)),
         again="The inverse of the characteristic matrix stands above.",
     )
     return pencil.inv()
 
 
-def note_inversion(image: Term, F: Mat, label: str, clock: Clock, shifted: bool = False) -> Term:
-    """Go from the transform F, which is written as `image`, to the signal, and return that.
+def note_inversion(
+    image: Term, F: Mat, signal: object, clock: Clock, shifted: bool = False
+) -> None:
+    """Go from the transform F, which is written as `image`, to the signal.
 
     In discrete time `image` is the z-transform, unless it is `shifted`: already divided by z.
     """
-    inversion = Inversion(clock.timebase, clock.symbol)
-    expansion = inversion.expansion(F)
-    split = single(expansion.to_sympy())
+    expansion = Inversion(clock.timebase, clock.symbol).expansion(F)
+    with unrecorded():
+        split = over_real_roots(expansion)
     if clock.discrete and not shifted:
+        image = image / clock.timebase.variable
+        note("Divide by $z$, since each entry of the table has that factor.", eq(image, single(F)))
+    if not is_one_fraction(split) and text(split.to_sympy()) != text(F.to_sympy()):
+        is_scalar = F.shape == (1, 1)
+        if is_scalar and is_short(split):
+            note_fractions(image, F, split)
         note(
-            "Divide by $z$, and expand in partial fractions.",
-            eq(image / clock.timebase.variable, split),
-        )
-    elif text(split) != text(single(F.to_sympy())):
-        note(
-            "Expand in partial fractions.",
-            eq(image, split),
+            "So in partial fractions," if is_scalar else "Expand each entry in partial fractions.",
+            eq(image, single(split.to_sympy())),
             again="Its partial fractions stand above.",
         )
-    signal = of_time(label, inversion.of(expansion), clock)
-    note_pairs(expansion, clock)
+    note_pairs(expansion if not clock.discrete and _is_hyperbolic(expansion) else split, clock)
     note("Transform back, term by term.", signal)
-    return signal
 
 
-def note_pairs(expansion: Expansion, clock: Clock) -> None:
-    """Quote those lines of the table of transforms that the expansion needs."""
-    table, used = _Z_PAIRS if clock.discrete else _LAPLACE_PAIRS, set()
-    for piece in expansion.pieces:
-        if piece.degree == 1 and clock.discrete and not piece.factor(0):
-            used.add("impulse")
-        elif piece.degree == 2 and piece.factor.value.is_real():
-            c, b, _ = piece.factor.coeffs()
-            square = b * b - c * 4
-            if square.known_signs() <= {0, 1} or is_certain(negation(positive(-square))):
-                used.add("simple" if b or clock.discrete else "hyperbolic")
-                if b or clock.discrete:
-                    _note_real_roots(piece.factor)
-            else:
-                used.add("pair")
-        else:
-            used.add("simple" if piece.degree <= 2 else "roots")
-        if piece.power > 1 and (piece.factor(0) or not clock.discrete or piece.degree > 1):
-            used.add("repeated")
-    if expansion.whole.rows and not clock.discrete:
-        used.add("impulse")
-    if used:
-        lines = [statement(line, t=clock.symbol) for key, line in table.items() if key in used]
-        note("The table of transforms has", *lines, again="")
+def _is_hyperbolic(expansion: Expansion) -> bool:
+    return any(p.degree == 2 and not p.factor.coeffs()[1] for p in expansion.pieces)
 
 
-def _note_real_roots(f: Poly) -> None:
-    with unrecorded():
-        found = roots(f)
+def note_motion(A: Mat, clock: Clock, letter: str = "A") -> Term:
+    """Find e^{At}, or Aᵏ, by the transform, and return its term."""
+    F, power = expanded_resolvent(A), propagator(named(letter, A), clock.symbol, clock.timebase)
+    value = single(Inversion(clock.timebase, clock.symbol)(F))
+    if A.rows == 1 or A.to_sympy().is_diagonal():
+        note(
+            "Each state moves on its own:" if A.rows > 1 else "The state moves with",
+            eq(power, value),
+        )
+        return power
+    x = clock.timebase.variable
     note(
-        "The quadratic $@f$ has the real roots $@found$. Split its fraction further, with one "
-        "denominator for each root.",
-        f=f,
-        found=found,
-        again="",
+        "The matrix $@power$ is the inverse transform of $@image$.",
+        power=power,
+        image=(x * identity(A.rows) - named(letter, A)).inv()
+        if not clock.discrete
+        else x * (x * identity(A.rows) - named(letter, A)).inv(),
     )
+    note_inversion(note_resolvent(A, letter), F, eq(power, value), clock, shifted=True)
+    return power
+
+
+def note_digits(name: Term, value: sp.MatrixBase) -> None:
+    """Give the decimals of a signal that holds roots without radicals."""
+    roots = value.atoms(sp.RootSum, sp.CRootOf, Root, Constant)
+    if roots and not any(
+        x.poly.free_symbols if isinstance(x, sp.RootSum) else x.free_symbols for x in roots
+    ):
+        note("In decimals,", eq(name, "~", single(in_decimals(value, 5))))
 
 
 def note_moment(signal: Term, clock: Clock, value: sp.MatrixBase) -> None:
@@ -137,25 +154,3 @@ def note_moment(signal: Term, clock: Clock, value: sp.MatrixBase) -> None:
             "At the time that was asked for,",
             eq(value_at(signal, clock, clock.value), single(value)),
         )
-
-
-_LAPLACE_PAIRS = {
-    "impulse": r"s^j \;\leftrightarrow\; \delta^{(j)}(@t)",
-    "simple": r"\frac{1}{s - r} \;\leftrightarrow\; e^{r @t}",
-    "repeated": r"\frac{1}{(s - r)^{j+1}} \;\leftrightarrow\; \frac{{@t}^j}{j!} e^{r @t}",
-    "pair": r"\frac{\alpha (s - \sigma) + \beta \omega}{(s - \sigma)^2 + \omega^2} "
-    r"\;\leftrightarrow\; e^{\sigma @t} (\alpha \cos(\omega @t) + \beta \sin(\omega @t))",
-    "hyperbolic": r"\frac{\alpha s + \beta \omega}{s^2 - \omega^2} "
-    r"\;\leftrightarrow\; \alpha \cosh(\omega @t) + \beta \sinh(\omega @t)",
-    "roots": r"\frac{P(s)}{f(s)} \;\leftrightarrow\; \sum_{f(r) = 0} \frac{P(r)}{f'(r)} e^{r @t}",
-}
-_Z_PAIRS = {
-    "impulse": r"z \cdot \frac{1}{z^{j+1}} \;\leftrightarrow\; \delta(@t - j)",
-    "simple": r"z \cdot \frac{1}{z - r} \;\leftrightarrow\; r^{@t}",
-    "repeated": r"z \cdot \frac{1}{(z - r)^{j+1}} \;\leftrightarrow\; \binom{@t}{j} r^{@t - j}",
-    "pair": r"z \cdot \frac{\alpha (z - \rho \cos \theta) + \beta \rho \sin \theta}"
-    r"{z^2 - 2 \rho z \cos \theta + \rho^2} "
-    r"\;\leftrightarrow\; \rho^{@t} (\alpha \cos(\theta @t) + \beta \sin(\theta @t))",
-    "roots": r"z \cdot \frac{P(z)}{f(z)} \;\leftrightarrow\; "
-    r"\sum_{f(r) = 0} \frac{P(r)}{f'(r)} r^{@t}",
-}

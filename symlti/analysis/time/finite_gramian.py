@@ -20,6 +20,16 @@ def accumulated(A: Mat, B: Mat, timebase: TimeBase, horizon: sp.Expr) -> sp.Matr
     if timebase.discrete and horizon.is_Integer and horizon <= MOST_SAMPLES:
         R = hstack(Mat.zeros(n, 0), *krylov_blocks(A, B, int(horizon)))
         return (R @ R.H).to_sympy()
+    return _motion(A, B, Inversion(timebase, horizon), step(timebase))
+
+
+def integrand(A: Mat, B: Mat, timebase: TimeBase, time: sp.Expr) -> sp.Matrix:
+    """Return that X, with each entry as a sum of modes."""
+    return _motion(A, B, Inversion(timebase, time), Scalar.of(1))
+
+
+def _motion(A: Mat, B: Mat, invert: Inversion, source: Scalar) -> sp.Matrix:
+    n, timebase = A.rows, invert.timebase
     symmetric = A.is_real() and B.is_real()
     places = [(i, j) for i in range(n) for j in range(i if symmetric else 0, n)]
 
@@ -32,6 +42,6 @@ def accumulated(A: Mat, B: Mat, timebase: TimeBase, horizon: sp.Expr) -> sp.Matr
         return listed(A @ X @ A.H if timebase.discrete else A @ X + X @ A.H)
 
     law = Mat([image(*place) for place in places]).T
-    F = expanded_resolvent(law, Mat.column(listed(B @ B.H))) * step(timebase)
-    entries = dict(zip(places, Inversion(timebase, horizon)(F), strict=True))
+    F = expanded_resolvent(law, Mat.column(listed(B @ B.H))) * source
+    entries = dict(zip(places, invert(F), strict=True))
     return sp.Matrix(n, n, lambda i, j: entries[(i, j) if (i, j) in entries else (j, i)])

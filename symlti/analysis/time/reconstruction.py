@@ -18,6 +18,8 @@ from symlti.algebra import (
     nullspace,
     rank,
     solve,
+    scalar,
+    surely,
     vstack,
 )
 from symlti.analysis.signals.forward_transform import (
@@ -30,6 +32,8 @@ from symlti.analysis.signals.forward_transform import (
 from symlti.analysis.signals.inverse_transform import Inversion
 from symlti.analysis.signals.partial_fractions import expanded_resolvent, is_written, samples
 from symlti.analysis.signals.signal_notes import advanced, of_time, propagator, single
+from symlti.analysis.signals.switching import stages
+from symlti.analysis.time import reconstruction_notes as notes
 from symlti.analysis.time.responses import read_input
 from symlti.analysis.time.steering import read_horizon
 from symlti.errors import InputError, NoSolutionError
@@ -48,7 +52,7 @@ from symlti.steps import (
     vstack as above,
     zero as zeros,
 )
-from symlti.systems.arguments import plant, take_assumptions
+from symlti.systems.arguments import plant, system_or_transfer, take_assumptions
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.matrix_arguments import read_timebase
 from symlti.systems.models import StateSpace, SystemLike
@@ -100,35 +104,43 @@ def initial_state(
     length = None if horizon is None else read_horizon(horizon, system.timebase)
     output, source = read_signal(y, "y"), read_input(system, u)
     clock = read_clock(0, system.timebase)
-    U = transform_signal(source, clock, "u")
-    forced = system.transfer().G @ U if is_written(U) else Mat.zeros(C.rows, 1)
+    first, *later = stages(source, clock, "u")
+    G = system.transfer().G if later or is_written(first.U) else None
+    forced = Mat.zeros(C.rows, 1) if G is None else G @ first.U
     count = int(length) if system.discrete and length is not None else None
+    stray: list[Mat] = []  # what switches on later, and is not due to the input
     if system.discrete and len(output) > C.rows and not output.has(clock.symbol):
         seen, free = _recorded(output, C.rows, count), None
         data = [a - b for a, b in zip(seen, samples(forced, len(seen)), strict=True)]
     else:
-        free = transform_signal(as_column(output, "y", C.rows, "output"), clock, "y") - forced
+        whole, *switched = stages(as_column(output, "y", C.rows, "output"), clock, "y")
+        free = whole.U - forced
         data = list(samples(free, count or n))
+        rest = {part.delay: part.U for part in switched}
+        for part in later:
+            rest[part.delay] = rest.get(part.delay, Mat.zeros(C.rows, 1)) - surely(G) @ part.U
+        stray = [M for delay, M in rest.items() if length is None or scalar(length - delay).sign() > 0]
     O = vstack(Mat.zeros(0, n), *[M.T for M in krylov_blocks(A.T, C.T, len(data))])
+    stacked, signal = vstack(Mat.zeros(0, 1), *data), free if count is None else None
+    if noting() and n:
+        notes.stacked_output(system, clock, O, stacked, free, G is not None)
     if rank(O) < n:
+        unseen = nullspace(O)[:, 0]
+        if noting():
+            notes.unseen(O, unseen)
         raise NoSolutionError(
             "The output does not determine the initial state: any multiple of "
-            f"{text(nullspace(O)[:, 0].to_sympy())} can be added to it unseen"
+            f"{text(unseen.to_sympy())} can be added to it unseen"
             + (f" in {len(data)} sample{'s' * (len(data) > 1)}." if len(data) < n else ".")
         )
-    stacked = vstack(Mat.zeros(0, 1), *data)
     with unrecorded():
-        x0 = solve(O, stacked) if O.rows == n else solve(O.H @ O, O.H @ stacked)
-    assert x0 is not None
-    whole = free is not None and count is None
-    if not (
-        free - expanded_resolvent(A, x0, C) if free is not None and whole else O @ x0 - stacked
-    ).is_zero():
-        raise NoSolutionError("No initial state gives this output, with this input.")
+        x0 = surely(solve(O, stacked) if O.rows == n else solve(O.H @ O, O.H @ stacked))
+    miss = O @ x0 - stacked if signal is None else signal - expanded_resolvent(A, x0, C)
+    fits = all(M.is_zero() for M in (miss, *stray))
     if noting() and n:
-        _explain_initial_state(
-            system, clock, O, stacked, x0, free if whole else None, is_written(U)
-        )
+        notes.initial_state(system, clock, O, x0, signal is not None, fits)
+    if not fits:
+        raise NoSolutionError("No initial state gives this output, with this input.")
     return x0.to_sympy()
 
 
@@ -140,33 +152,6 @@ def _recorded(output: sp.MatrixBase, rows: int, count: int | None) -> list[Mat]:
             f"outputs, and a column for each {f'of the {count} steps' if count else 'step'}."
         )
     return matrix(table).columns()[:count]
-
-
-def _explain_initial_state(
-    system: Plant, clock: Clock, O: Mat, data: Mat, x0: Mat, free: Mat | None, forced: bool
-) -> None:
-    M, x = matrices(system), clock.symbol
-    A, C, state = M["A"], M["C"], named("x_0", x0)
-    note("The system has", [A, C])
-    motion = C * propagator(A, x, clock.timebase) * state
-    sentence = "Take the zero-state response away from the output. What is left"
-    note((sentence if forced else "With no input, the output") + " is $y(@t) = @y$.", t=x, y=motion)
-    count = O.rows // system.C.rows
-    blocks = [C * A**j if j > 1 else C * A if j else C for j in range(count)]
-    name, Y = named(r"\mathcal{O}", O), named("Y", data)
-    note(
-        ("Its sample $j$" if clock.discrete else "At the start its derivative of order $j$")
-        + r" is $C A^j x_0$. Stack the first @count in $Y$: then $\mathcal{O} x_0 = Y$, with",
-        [eq(name, *[above(*blocks)][: 1 < count < 6], O), Y],
-        count=count,
-    )
-    note("The rank is full, so there is one solution.", eq(rank_term(name), system.n), state)
-    if free is None:
-        note("Check that it gives the samples.", eq(name * state, Y))
-        return
-    with unrecorded():
-        signal = Inversion(clock.timebase, x)(free)
-    note("Check that it gives the whole output.", eq(motion, single(signal)))
 
 
 @dataclass(frozen=True, repr=False)
@@ -211,7 +196,8 @@ def blocking_input(
 
     Parameters
     ----------
-    sys : system
+    sys : system, or a transfer function as text
+        The state of a transfer function is that of `ss(sys)`.
     zero : number or expression
         The invariant zero λ. If parameters decide whether a square root in it is real, a plain
         call takes it to be, and `sweep` gives the other case too.
@@ -231,12 +217,17 @@ def blocking_input(
     >>> x0.T, u
     (Matrix([[1, -a]]), Matrix([[a**2*exp(-a*t)]]))
     """
-    system = plant(sys, assume=assume)
+    given = system_or_transfer(sys, assume=assume)
+    system = given if isinstance(given, Plant) else realize(given)
     rate = real_or_complex(reader().expression(zero, "zero"))
     n, clock = system.n, read_clock(t, system.timebase)
     P = block([[Mat.eye(n) * rate - system.A, -system.B], [system.C, system.D]])
     kernel = nullspace(P).columns()
+    if noting():
+        notes.system_matrix(given, system, clock, rate, P)
     if not kernel:
+        if noting():
+            notes.no_zero(P, rate)
         raise NoSolutionError(
             f"{text(rate.to_sympy())} is not a zero that can block an input: the columns of the "
             "system matrix are independent there. zeros(sys) lists the zeros."
@@ -252,40 +243,13 @@ def blocking_input(
     start = (v.map(_real_part) if real else v)[:n, :]
     motion = Inversion(clock.timebase, clock.value, recorded=True)(F).as_immutable()
     if noting():
-        _explain_blocking(
-            system, clock, rate, P, v, Inversion(clock.timebase, clock.symbol)(F), real
-        )
+        notes.blocking(system, clock, P, v, start, Inversion(clock.timebase, clock.symbol)(F), real)
     x0 = start.to_sympy().as_immutable()
     return BlockingInput(x0, motion[n:, :], motion[:n, :], rate.to_sympy())
 
 
 def _real_part(x: Scalar) -> Scalar:
     return x.real_imag()[0]
-
-
-def _explain_blocking(
-    system: Plant, clock: Clock, rate: Scalar, P: Mat, v: Mat, motion: sp.Matrix, real: bool
-) -> None:
-    A, B, C, D = matrices(system).values()
-    n, mode = system.n, r"\lambda^{@t}" if clock.discrete else r"e^{\lambda @t}"
-    note("The system has", listed(system))
-    pencil = block_term([[named(r"\lambda", rate) * identity(n) - A, -B], [C, D]])
-    name, vector = named("P", P), named("v", v)
-    note(
-        f"Try $x = x_0 {mode}$ and $u = u_0 {mode}$. The state equation holds, with $y = 0$, iff "
-        r"$x_0$ above $u_0$ is in the kernel of the system matrix at $\lambda = @rate$.",
-        eq(name, pencil, P),
-        t=clock.symbol,
-        rate=rate,
-    )
-    note("Such a vector is", [vector, eq(name * vector, zeros(P.rows, 1))])
-    x, u = of_time("x", motion[:n, :], clock), of_time("u", motion[n:, :], clock)
-    opening = "The system is real, so the real part of that motion is one too."
-    note(opening if real else "So the motion is", *([x, u] if n else [u]))
-    if n:
-        note("It starts from", named("x_0", motion[:n, :].subs(clock.symbol, 0)))
-    silent = eq(C * x + D * u if n else D * u, zeros(system.C.rows, 1))
-    note("Check the equations.", *[eq(advanced(x, clock), A * x + B * u)][:n], silent)
 
 
 @public("Realization of an impulse response")
@@ -319,17 +283,14 @@ def from_impulse_response(
     base = read_timebase("k" in names and "t" not in names if dt is None else dt)
     base.adopt()
     clock = read_clock(None, base)
-    F = transform_signal(signal, clock, "g")
+    first, *later = stages(signal, clock, "g")
+    if later:
+        raise InputError(
+            f"g holds a delay of {text(later[0].delay)}, and no system with finitely many states "
+            "has one. pade(T, n) approximates it."
+        )
+    F = first.U
     G = F * Poly.variable().value if clock.discrete else F
     if noting():
-        pair = r"@t^j r^{@t} \;\leftrightarrow\; \left(-z \frac{d}{dz}\right)^j \frac{z}{z - r}"
-        if not clock.discrete:
-            pair = r"@t^j e^{r @t} \;\leftrightarrow\; \frac{j!}{(s - r)^{j+1}}"
-        note("The impulse response is", of_time("g", signal, clock))
-        note(
-            "The transfer function is its transform. Take it term by term, with a sinusoid as two "
-            "exponentials.",
-            statement(pair, t=clock.symbol),
-            transfer_name(G),
-        )
+        notes.transformed(first.signal, G, clock)
     return realize(Transfer(G, base), explain=True).to_system()

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import math
+from contextlib import AbstractContextManager
+from typing import Any
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, current
+from symlti.algebra import Mat, Poly
+from symlti.analysis.explaining.case_notes import fits
 from symlti.analysis.signals.forward_transform import Clock
 from symlti.analysis.signals.inverse_transform import Inversion
-from symlti.analysis.signals.partial_fractions import (
-    Expansion,
-    is_written,
-    polynomials,
-    reshaped,
-    samples,
-)
+from symlti.analysis.signals.partial_fractions import is_written, samples
 from symlti.analysis.signals.signal_notes import (
     advanced,
+    note_digits,
     note_inversion,
     note_moment,
     note_resolvent,
@@ -26,10 +23,14 @@ from symlti.analysis.signals.signal_notes import (
     single,
     value_at,
 )
-from symlti.steps import Term, at, derivative, eq, group, heading, named, note, show, statement
+from symlti.analysis.signals.switching import Stage
+from symlti.logic import unrecorded
+from symlti.steps import Term, at, check, eq, heading, named, note, show, statement, worked
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
-from symlti.systems.timebase import CONTINUOUS
+
+_MOST_LISTED = 12  # samples of an input
+_LONGEST_CHECKED = 500  # characters of a signal whose derivative is written out
 
 
 def note_transfer(system: Plant | Transfer, G: Mat) -> Term:
@@ -37,24 +38,83 @@ def note_transfer(system: Plant | Transfer, G: Mat) -> Term:
     name = transfer_name(G)
     if isinstance(system, Transfer):
         note("The transfer function is", name)
-    else:
-        note("The system has the matrices", listed(system))
-        note("Its transfer function is", eq(name, transfer_formula(system), name.value))
+        return name
+    note("The system has the matrices", listed(system))
+    if 0 < system.n <= 4 and fits(system.A, terms=60):
+        note_resolvent(system.A)
+    note("Its transfer function is", eq(name, transfer_formula(system), name.value))
     return name
 
 
-def note_input(signal: sp.MatrixBase, U: Mat, clock: Clock) -> Term:
-    image = of_variable("U", U, clock.timebase)
-    note("The input and its transform are", [of_time("u", signal, clock), image])
+def note_input(stage: Stage, clock: Clock, tag: str = "") -> Term:
+    """State an input with its transform, and return the name of that."""
+    u, image = (
+        of_time("u" + tag, stage.signal, clock),
+        of_variable("U" + tag, stage.U, clock.timebase),
+    )
+    poles = [Poly.fraction(x)[1].coeffs() for x in stage.U.flat() if x]
+    count = max((len(coeffs) - 1 for coeffs in poles), default=0)
+    if not clock.discrete or not 1 < count <= _MOST_LISTED or any(any(c[:-1]) for c in poles):
+        note("The input and its transform are", [u, image])
+        return image
+    values = [single(M) for M in samples(stage.U, count)]
+    z = clock.timebase.variable
+    terms = [show(x) * named("z^{@j}", z**-j, j=-j) if j else show(x) for j, x in enumerate(values)]
+    note("The input has the samples", [eq(value_at(u, clock, j), x) for j, x in enumerate(values)])
+    note("It is zero after them. So its transform is", eq(image, sum(terms), image.value))
     return image
 
 
+def note_stages(signal: sp.MatrixBase, stages: list[Stage], clock: Clock) -> None:
+    """Write an input that switches as a sum of delayed ones."""
+    time, u = clock.symbol, of_time("u", signal, clock)
+    parts = {
+        j: of_time(f"u_{{{j}}}", x.signal, clock) for j, x in enumerate(stages) if is_written(x.U)
+    }
+    note("The input is", u)
+    note(
+        r"Write it as a sum of inputs that are switched on one after another. Here $\mathbf{1}(@t)$ "
+        "is the unit step, and each part counts the time from its own start.",
+        eq(u, sum(delayed(part, stages[j].delay, clock) for j, part in parts.items())),
+        list(parts.values()),
+        t=time,
+    )
+    note(
+        "The system is linear and does not change with time. So the responses to the parts add, "
+        "each with the same delay as its input."
+    )
+
+
+def delayed(signal: Term, delay: sp.Expr, clock: Clock) -> Term:
+    since = clock.symbol - delay
+    return signal if delay == 0 else value_at(signal, clock, since) * sp.Heaviside(since, 1)
+
+
+def stage_heading(stage: Stage) -> AbstractContextManager[Any]:
+    return heading("The part that starts at time @delay", delay=stage.delay)
+
+
+def _from_rest(name: Term, stage: Stage, F: Mat, clock: Clock, tag: str = "") -> Term:
+    source, image = note_input(stage, clock, tag), of_variable("Y" + tag, F, clock.timebase)
+    note("From rest, the transforms multiply.", eq(image, name * source, image.value))
+    return _note_output(image, F, clock, tag)
+
+
+def _note_output(image: Term, F: Mat, clock: Clock, tag: str = "") -> Term:
+    value = Inversion(clock.timebase, clock.symbol)(F)
+    y = of_time("y" + tag, value, clock)
+    note_inversion(image, F, y, clock)
+    note_digits(y, value)
+    if not tag and not value.has(sp.DiracDelta, sp.RootSum):
+        _check_start(y, value, image, F, clock)
+    return y
+
+
 def unit_response(
-    system: Plant | Transfer, G: Mat, F: Mat, clock: Clock, is_step: bool, result: sp.Matrix
+    system: Plant | Transfer, name: Term, F: Mat, clock: Clock, is_step: bool, result: sp.Matrix
 ) -> None:
-    name, x = note_transfer(system, G), system.timebase.variable
-    image = of_variable("Y", F, clock.timebase)
-    several = " Column $j$ belongs to input $j$." * (G.cols > 1)
+    x, image = system.timebase.variable, of_variable("Y", F, clock.timebase)
+    several = " Column $j$ belongs to input $j$." * (F.cols > 1)
     if is_step:
         unit = x / (x - 1) if clock.discrete else 1 / x
         sentence = "The system starts from rest, and a unit step has the transform $@unit$."
@@ -62,131 +122,155 @@ def unit_response(
     else:
         sentence = "The system starts from rest, and a unit impulse has the transform $1$."
         note(sentence + several, eq(image, name))
-    y = note_inversion(image, F, "y", clock)
-    _check_start(y, image, F, clock)
-    note_moment(y, clock, result)
+    note_moment(_note_output(image, F, clock), clock, result)
 
 
-def _check_start(y: Term, image: Term, F: Mat, clock: Clock) -> None:
+def _at_moment(signal: Term, value: sp.MatrixBase, clock: Clock, moment: int, total: Any) -> Any:
+    """Return the equation that puts a moment into a formula, term by term."""
+    terms = sp.Add.make_args(value[0]) if value.shape == (1, 1) else ()
+    numbers = [x for term in terms if (x := term.subs(clock.symbol, moment)) != 0]
+    middle = [sum(map(show, numbers))] if len(numbers) > 1 else []
+    return eq(value_at(signal, clock, moment), *middle, total)
+
+
+def _check_start(y: Term, value: sp.Matrix, image: Term, F: Mat, clock: Clock) -> None:
+    x = clock.timebase.variable
     if clock.discrete:
-        first = [eq(value_at(y, clock, i), single(M)) for i, M in enumerate(samples(F, 3))]
-        note("Check the first samples against long division of the transform.", first)
-    elif not Inversion(CONTINUOUS, clock.symbol).expansion(F).whole.rows:
-        x = clock.timebase.variable
-        limit = named(r"\lim_{s \to \infty} s Y(s)", at(x * image, {x: sp.oo}))
-        start = single(next(samples(F, 1)))
-        note("Check by the initial value theorem.", eq(value_at(y, clock, 0), limit, start))
+        first = [single(M.to_sympy()) for M in samples(F, 3)]
+        series = r"Y(z) = @a + @b z^{-1} + @c z^{-2} + \cdots"
+        check(
+            "Check against long division, whose coefficients are the samples.",
+            statement(series, **dict(zip("abc", first, strict=True))),
+            [_at_moment(y, value, clock, j, total) for j, total in enumerate(first)],
+        )
+        return
+    limit = named(r"\lim_{s \to \infty} s Y(s)", at(x * image, {x: sp.oo}))
+    scaled = single(F * Poly.variable().value)
+    written = named(r"\lim_{s \to \infty} @F", at(scaled, {x: sp.oo}), F=show(scaled))
+    start = single(next(samples(F, 1)))
+    check(
+        "Check by the initial value theorem.",
+        [_at_moment(y, value, clock, 0, start), eq(limit, *[written][: F.shape == (1, 1)], start)],
+    )
 
 
-def response_steps(
-    system: Plant | Transfer,
+def of_transfer(
+    name: Term, signal: sp.MatrixBase, stages: list[Stage], Y: list[Mat], clock: Clock, y: sp.Matrix
+) -> Term:
+    """Note the response of a system without a state. `Y` has the transform for each stage."""
+    if len(stages) == 1:
+        return _from_rest(name, stages[0], Y[0], clock)
+    note_stages(signal, stages, clock)
+    parts = []
+    for number, (stage, F) in enumerate(zip(stages, Y, strict=True)):
+        if is_written(stage.U):
+            with stage_heading(stage):
+                part = _from_rest(name, stage, F, clock, f"_{{{number}}}")
+            parts.append(delayed(part, stage.delay, clock))
+    heading("The whole response")
+    total = of_time("y", y, clock)
+    note("Add the parts.", eq(total, sum(parts), total.value))
+    return total
+
+
+def of_state(
+    system: Plant,
     start: Mat,
     signal: sp.MatrixBase,
-    U: Mat,
-    X: Mat | None,
-    Y: Mat | None,
+    stages: list[Stage],
+    transforms: list[Mat],
     clock: Clock,
-    result: sp.MatrixBase | None,
-) -> None:
-    if isinstance(system, Plant) and system.n and X is not None:
-        last = _state_response(system, start, signal, U, X, Y, clock)
-    elif Y is not None:
-        G = system.G if isinstance(system, Transfer) else system.D
-        name, F = note_transfer(system, G), Y[:, 1]
-        image, source = of_variable("Y", F, clock.timebase), note_input(signal, U, clock)
-        note("From rest, the transforms multiply.", eq(image, name * source, image.value))
-        last = note_inversion(image, F, "y", clock)
-        _check_start(last, image, F, clock)
-    if result is not None and len(result):
-        note_moment(last, clock, result)
-
-
-def _state_response(
-    system: Plant, start: Mat, signal: sp.MatrixBase, U: Mat, X: Mat, Y: Mat | None, clock: Clock
+    motion: sp.Matrix,
 ) -> Term:
-    M, x0, timebase = matrices(system), named("x_0", start), clock.timebase
-    theorem = "X(z) = z (zI - A)^{-1} x_0" if timebase.discrete else "X(s) = (sI - A)^{-1} x_0"
+    """Note the response of a state-space system.
+
+    `transforms` has that of the zero-input state, and then one for each stage. `motion` has the
+    state above the output, and columns for the whole, the zero-input and the zero-state part.
+    """
+    M, x0, base, n = matrices(system), named("x_0", start), clock.timebase, system.n
+    driven, free = any(is_written(stage.U) for stage in stages), is_written(start)
+    theorem = "X(z) = z (zI - A)^{-1} x_0" if base.discrete else "X(s) = (sI - A)^{-1} x_0"
+    note("The system and its initial state are", [*listed(system), x0])
     note(
         "Transform the state equation. The state is the sum of a zero-input part, which comes from "
-        "the initial state, and a zero-state part, which comes from the input.",
-        statement(theorem + " + (@x I - A)^{-1} B U(@x)", x=system.timebase.variable),
+        "the initial state, and a zero-state part, which comes from the input."
+        if driven
+        else "Transform the state equation. There is no input, so",
+        statement(theorem + " + (@x I - A)^{-1} B U(@x)" * driven, x=base.variable),
     )
-    note("The data are", [*listed(system), x0])
-    inverse, parts = note_resolvent(system.A), []
-    if is_written(start):
-        with heading("Zero-input part"):
-            image = of_variable(r"X_{\mathrm{zi}}", X[:, 0], timebase)
-            formula = system.timebase.variable * inverse * x0 if timebase.discrete else inverse * x0
-            note("Multiply by the initial state.", eq(image, formula, image.value))
-            parts.append(note_inversion(image, X[:, 0], r"x_{\mathrm{zi}}", clock))
-    if is_written(U):
-        with heading("Zero-state part"):
-            source = note_input(signal, U, clock)
-            image = of_variable(r"X_{\mathrm{zs}}", X[:, 1], timebase)
-            note("Multiply by the input.", eq(image, inverse * M["B"] * source, image.value))
-            parts.append(note_inversion(image, X[:, 1], r"x_{\mathrm{zs}}", clock))
-    with heading("The whole response"):
-        invert, both = Inversion(timebase, clock.symbol), Mat.column([1, 1])
-        x, u = of_time("x", invert(X @ both), clock), of_time("u", signal, clock)
+    inverse, parts, both = note_resolvent(system.A), [], free and driven
+
+    def invert(label: str, F: Mat, formula: Term, words: str) -> Term:
+        image = of_variable("X" + label, F, base)
+        note(words, eq(image, formula, image.value))
+        part = of_time("x" + label, Inversion(base, clock.symbol)(F), clock)
+        note_inversion(image, F, part, clock)
+        return part
+
+    if free:
+        if both:
+            heading("Zero-input part")
+        formula = base.variable * inverse * x0 if base.discrete else inverse * x0
+        label = r"_{\mathrm{zi}}" * both
+        parts.append(invert(label, transforms[0], formula, "Multiply by the initial state."))
+    elif driven:
+        note("The initial state is zero, so only the second part is left.")
+    if both:
+        heading("Zero-state part")
+    if len(stages) > 1:
+        note_stages(signal, stages, clock)
+    for number, (stage, F) in enumerate(zip(stages, transforms[1:], strict=True)):
+        if is_written(stage.U):
+            tag = f"_{{{number}}}" * (len(stages) > 1)
+            label = f"^{{({number})}}" if tag else r"_{\mathrm{zs}}" * both
+            formula = inverse * M["B"] * note_input(stage, clock, tag)
+            part = invert(label, F, formula, "Multiply by the input.")
+            parts.append(delayed(part, stage.delay, clock))
+    if both:
+        heading("The whole response")
+    x, u = of_time("x", motion[:n, 0], clock), of_time("u", signal, clock)
+    if both or len(stages) > 1 or not parts:
         note("The state is", eq(x, *([sum(parts)] if parts else []), x.value))
-        if Y is not None:
-            y = of_time("y", invert(Y @ both), clock)
-            direct = is_written(U) and is_written(system.D)
-            note("The output is", eq(y, M["C"] * x + M["D"] * u if direct else M["C"] * x, y.value))
-            if len(parts) == 2 and Y.rows:
-                free, forced = (
-                    of_time(rf"y_{{\mathrm{{{tag}}}}}", invert(Y[:, j]), clock)
-                    for j, tag in enumerate(("zi", "zs"))
-                )
-                note("It has the same two parts.", eq(y, free + forced), free, forced)
-        law = M["A"] * x + M["B"] * u if is_written(U) else M["A"] * x
-        checks = [eq(advanced(x, clock), law)]
-        if not signal.has(sp.DiracDelta):  # an impulse moves the state at once
-            checks.append(eq(value_at(x, clock, 0), x0))
-        note(
-            "Check the state equation" + " and the initial state" * (len(checks) - 1) + ".", *checks
-        )
+    if motion.rows > n:
+        y = of_time("y", motion[n:, 0], clock)
+        direct = driven and is_written(system.D)
+        note("The output is", eq(y, M["C"] * x + M["D"] * u if direct else M["C"] * x, y.value))
+        if both:
+            first, second = (
+                of_time(rf"y_{{\mathrm{{{tag}}}}}", motion[n:, j], clock)
+                for j, tag in enumerate(("zi", "zs"), 1)
+            )
+            note("Its zero-input and zero-state parts are", first, second)
+    note_digits(*((y, motion[n:, 0]) if motion.rows > n else (x, motion[:, 0])))
+    if len(stages) == 1 and not signal.has(sp.DiracDelta) and not motion.has(sp.RootSum):
+        _check_state(system, x, motion[:n, 0], u if driven else None, transforms, clock)
     return x
 
 
-def explain_fractions(G: Term, expansion: Expansion, result: sp.Matrix) -> None:
-    def shown(columns: Mat) -> Mat | Poly:
-        entries = polynomials(columns)
-        return single(reshaped(Mat([[p.value for p in entries]]), expansion.shape))
-
-    x, fractions = current().variable, []
-    if expansion.whole.rows:
-        note("Long division gives the polynomial part.", named("Q", shown(expansion.whole)))
-    if expansion.pieces:
-        note(
-            "Factor the denominator. Each factor gets a fraction, with a numerator of lower degree"
-            + ", and a repeated one gets one for each of its powers"
-            * any(piece.power > 1 for piece in expansion.pieces)
-            + ".",
-            [show(piece.factor.to_sympy() ** piece.power) for piece in expansion.pieces],
+def _check_state(
+    system: Plant, x: Term, value: sp.Matrix, u: Term | None, transforms: list[Mat], clock: Clock
+) -> None:
+    M = matrices(system)
+    with unrecorded():
+        first, second = (single(X) for X in samples(transforms[0] + transforms[1], 2))
+    start = _at_moment(x, value, clock, 0, first)
+    if clock.discrete or len(str(value)) > _LONGEST_CHECKED:
+        law = M["A"] * named("x_0", first)
+        if u is not None:
+            law += M["B"] * named(u.data[0], u.meaning().subs(clock.symbol, 0), time=0)
+        slope = named(r"\dot{x}(0)", at(advanced(x, clock), {clock.symbol: 0}))
+        after = _at_moment(x, value, clock, 1, second) if clock.discrete else eq(slope, second)
+        check(
+            "Check the formula against the state equation at the start.",
+            [start, after],
+            worked(law, second),
         )
-    for number, piece in enumerate(expansion.pieces, 1):
-        f, m = piece.factor.to_sympy(), piece.power
-        lines = []
-        for power in range(m, 0, -1):
-            label = f"R_{{{number}}}" if m == 1 else f"R_{{{number},{power}}}"
-            R, order = named(label, shown(piece.numerator(power))), m - power
-            fractions.append(R / show(f**power))
-            covered = show(f**m) * G
-            covered = derivative(group(covered), x, order) if order else covered
-            rule = at(covered, {x: -piece.factor(0)})
-            rule = rule / math.factorial(order) if order > 1 else rule
-            lines.append(eq(R, rule, R.value) if piece.degree == 1 else R)
-        if piece.degree == 1:
-            how = "Cover up $@f$, and put in its root." + " Derivatives give the lower powers." * (
-                m > 1
-            )
-        else:
-            how = "For $@f$, clear the denominators and match the remainders on division by it."
-        note(how, *lines, f=f**m)
-    if expansion.shape == (1, 1) or not fractions:
-        note("Adding the fractions gives the function back.", eq(G, single(result)))
         return
-    whole = [named("Q", shown(expansion.whole))] if expansion.whole.rows else []
-    note("So the expansion is", eq(G, sum([*whole, *fractions])))
-    note("Entry by entry, that is", eq(G, result), again="")
+    slope = single(value.diff(clock.symbol).applyfunc(sp.expand_mul))
+    law = M["A"] * x if u is None else M["A"] * x + M["B"] * u
+    check(
+        "Check the initial state, and the two sides of the state equation.",
+        start,
+        eq(advanced(x, clock), slope),
+        worked(law, slope),
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -10,14 +11,15 @@ import sympy as sp
 from symlti.algebra import Mat, hstack, vstack
 from symlti.analysis.signals.forward_transform import (
     as_column,
+    free_symbol,
     read_clock,
     read_signal,
-    transform_signal,
     with_unit_signals,
 )
 from symlti.analysis.signals.inverse_transform import Inversion, impulse, step
 from symlti.analysis.signals.partial_fractions import expanded_resolvent, is_written
-from symlti.analysis.signals.signal_notes import single
+from symlti.analysis.signals.signal_notes import note_moment, single
+from symlti.analysis.signals.switching import from_samples, stages, switched_on
 from symlti.analysis.time import response_notes as notes
 from symlti.errors import InputError
 from symlti.hints import ConditionLike, ExprLike, MatrixLike
@@ -28,6 +30,7 @@ from symlti.systems.arguments import system_or_transfer
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.matrix_arguments import exact_matrix
 from symlti.systems.models import SystemLike
+from symlti.systems.timebase import TimeBase
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,12 +87,17 @@ def read_state(value: Any, name: str, n: int) -> Mat:
 
 
 def read_input(system: Plant | Transfer, u: Any) -> sp.ImmutableMatrix:
-    """Read `u`. A system without B has no inputs, and takes only 0."""
+    """Read `u`, also from its samples. A system without B has no inputs, and takes only 0."""
     signal = with_unit_signals(read_signal(u, "u"), "u", system.timebase)
     if isinstance(system, Transfer):
-        return as_column(signal, "u", system.G.cols, "input")
-    unforced = system.given_B is None and not any(signal)
-    return as_column(signal, "u", 0 if unforced else system.B.cols, "input")
+        count = system.G.cols
+    else:
+        count = 0 if system.given_B is None and not any(signal) else system.B.cols
+    if system.discrete and len(signal) > count > 0:
+        time, table = free_symbol("k", "n"), signal if signal.rows == count else signal.T
+        if table.rows == count and not signal.has(time):
+            return from_samples(table.tolist(), time)
+    return as_column(signal, "u", count, "input")
 
 
 @public("Response")
@@ -112,6 +120,10 @@ def response(
     u : text, expression, or a list with one for each input
         From time 0 on: any sum of polynomials times exponentials and sinusoids, and of impulses
         δ(t) or δ(k - j). A constant is a step. "step", "ramp" and "impulse" are the unit ones.
+        It may switch: "u(t) - u(t - 1)" is a pulse, and "t if t < 1, else 1" a ramp that levels
+        off. In discrete time it may be the samples u[0], u[1], ..., with a row for each input, and
+        is zero after them. A list with one entry for each input is still a step, so a single pulse
+        is [1, 0].
     x0 : vector
     t : symbol, number or expression, optional
         The time. By default it is `lt.t`, or `lt.k` in discrete time.
@@ -137,42 +149,64 @@ def response(
     start = read_state(x0, "x0", system.n) if isinstance(system, Plant) else Mat.zeros(0, 1)
     signal = read_input(system, u)
     clock = read_clock(t, system.timebase, signal)
-    U = transform_signal(signal, clock, "u")
-    X, Y = _transforms(system, start, U)
-    parts = vstack(*[part for part in (X, Y) if part is not None])
-    F = hstack(parts @ Mat.column([1, 1]), parts)
-    motion = Inversion(clock.timebase, clock.value, recorded=True)(F).as_immutable()
-    x, y = (
-        [None if part is None else rows[:, j] for j in range(3)]
-        for part, rows in ((X, motion[: start.rows, :]), (Y, motion[start.rows :, :]))
-    )
-    result = Response(x[0], x[1], x[2], y[0], y[1], y[2], clock.value, clock.discrete)
-    if noting():
-        notes.response_steps(
-            system, start, signal, U, X, Y, clock, result.y if X is None else result.x
-        )
-    return result
+    parts = stages(signal, clock, "u")
+    is_static = isinstance(system, Transfer) or not system.n
+    name = notes.note_transfer(system, transfer_matrix(system)) if noting() and is_static else None
+    transforms = [_free(system, start), *(_forced(system, part.U) for part in parts)]
+
+    def at(time: sp.Expr) -> sp.Matrix:
+        free, first, *later = transforms
+        motion = Inversion(clock.timebase, time, recorded=True)(hstack(free + first, free, first))
+        for part, F in zip(parts[1:], later, strict=True):
+            more = switched_on(partial(_inverted, F, clock.timebase), part.delay, time)
+            motion += more * sp.Matrix([[1, 0, 1]])
+        return motion
+
+    motion, n = at(clock.value).as_immutable(), start.rows
+    x = [motion[:n, j] if isinstance(system, Plant) else None for j in range(3)]
+    has_output = isinstance(system, Transfer) or system.given_C is not None
+    y = [motion[n:, j] if has_output else None for j in range(3)]
+    if noting() and motion.rows:
+        whole = motion if clock.value == clock.symbol else at(clock.symbol)
+        if name is not None:
+            last = notes.of_transfer(name, signal, parts, transforms[1:], clock, whole[:, 0])
+        elif isinstance(system, Plant):
+            states = [F[:n, :] for F in transforms]
+            last = notes.of_state(system, start, signal, parts, states, clock, whole)
+        note_moment(last, clock, motion[: n or None, 0])
+    return Response(x[0], x[1], x[2], y[0], y[1], y[2], clock.value, clock.discrete)
 
 
-def _transforms(system: Plant | Transfer, start: Mat, U: Mat) -> tuple[Mat | None, Mat | None]:
-    """Return the transforms of the state and the output: zero-input beside zero-state."""
+def _inverted(F: Mat, timebase: TimeBase, time: sp.Expr) -> sp.Matrix:
+    return Inversion(timebase, time, recorded=True)(F)
+
+
+def _free(system: Plant | Transfer, start: Mat) -> Mat:
+    """Return the transform of the state above that of the output, without input."""
     if isinstance(system, Transfer):
-        return None, hstack(Mat.zeros(system.G.rows, 1), system.G @ U)
-    forced = expanded_resolvent(system.A, system.B) @ U if is_written(U) else Mat.zeros(system.n, 1)
-    X = hstack(expanded_resolvent(system.A, start), forced)
-    if system.given_C is None:
-        return X, None
-    Y = system.C @ X
-    return X, Y + hstack(Mat.zeros(Y.rows, 1), system.D @ U) if is_written(U) else Y
+        return Mat.zeros(system.G.rows, 1)
+    X = expanded_resolvent(system.A, start)
+    return X if system.given_C is None else vstack(X, system.C @ X)
+
+
+def _forced(system: Plant | Transfer, U: Mat) -> Mat:
+    """Return the same from rest, for the input with the transform U."""
+    if isinstance(system, Transfer):
+        return system.G @ U
+    if not is_written(U):
+        return _free(system, Mat.zeros(system.n, 1))
+    X = expanded_resolvent(system.A, system.B) @ U
+    return X if system.given_C is None else vstack(X, system.C @ X + system.D @ U)
 
 
 def _unit_response(sys: Any, t: Any, assume: Any, is_step: bool) -> sp.Matrix:
     system = system_or_transfer(sys, assume=assume)
     clock, G = read_clock(t, system.timebase), transfer_matrix(system)
+    name = notes.note_transfer(system, G) if noting() else None
     F = G * (step if is_step else impulse)(clock.timebase)
     result = Inversion(clock.timebase, clock.value)(F)
-    if noting():
-        notes.unit_response(system, G, F, clock, is_step, result)
+    if name is not None:
+        notes.unit_response(system, name, F, clock, is_step, result)
     return result
 
 

@@ -25,6 +25,13 @@ from symlti.analysis.signals.forward_transform import Clock, free_symbol
 from symlti.analysis.signals.inverse_transform import Inversion, step
 from symlti.analysis.signals.partial_fractions import expanded_resolvent
 from symlti.analysis.signals.signal_notes import note_inversion, note_resolvent, single
+from symlti.algebra import pi
+from symlti.analysis.time import sampling_notes as notes
+from symlti.analysis.time.matching import matched, refuse_sums
+from symlti.logic import all_of, assume as take_as_given, is_possible, positive
+from symlti.steps import silently
+from symlti.systems.realization import is_proper
+from symlti.systems.signal_names import named_like
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, ExprLike
 from symlti.logic import public, reader
@@ -49,21 +56,31 @@ _WEIGHTS = {"tustin": sp.S.Half, "euler": sp.S.Zero, "backward_euler": sp.S.One}
 def c2d(
     sys: SystemLike,
     Ts: ExprLike,
-    method: Literal["zoh", "tustin", "euler", "backward_euler"] = "zoh",
+    method: Literal["zoh", "tustin", "euler", "backward_euler", "matched"] = "zoh",
     *,
+    prewarp: ExprLike | None = None,
+    strictly_proper: bool = True,
     assume: ConditionLike | None = None,
 ) -> Any:
     """Return the system sampled with period `Ts`, of the same kind as `sys`.
 
     A zero-order hold gives e^{AT} and ∫₀ᵀ e^{At}dt B exactly, also for a singular A. "tustin" puts
     s = (2/T)(z - 1)/(z + 1), "euler" s = (z - 1)/T, and "backward_euler" s = (z - 1)/(Tz).
+    "matched" sends each pole and zero r to e^{rT}, and keeps the gain at low frequency. It works on
+    each entry of the transfer matrix, so a state-space system comes back in new coordinates.
 
     Parameters
     ----------
     sys : system, or a transfer function as text
     Ts : number, symbol or expression
         It is taken to be positive.
-    method : "zoh", "tustin", "euler" or "backward_euler"
+    method : "zoh", "tustin", "euler", "backward_euler" or "matched"
+    prewarp : number, symbol or expression, optional
+        For "tustin": the frequency ω₀ at which the two frequency responses are to agree. Then
+        ω₀/tan(ω₀T/2) stands for 2/T. It is taken to lie between 0 and π/T.
+    strictly_proper : bool
+        For "matched": one zero at infinity stays there, as in MATLAB, and the others go to z = -1.
+        With False they all do.
     assume : text or sympy boolean, optional
 
     Raises
@@ -79,20 +96,49 @@ def c2d(
     [T**2/2],
     [     T]])
     """
-    one_of(method, "method", ("zoh", *_WEIGHTS))
+    one_of(method, "method", ("zoh", *_WEIGHTS, "matched"))
+    one_of(strictly_proper, "strictly_proper", (True, False))
+    if prewarp is not None and method != "tustin":
+        raise InputError(f'prewarp= goes with the method "tustin", not with "{method}".')
+    if not strictly_proper and method != "matched":
+        raise InputError(f'strictly_proper= goes with the method "matched", not with "{method}".')
     system = system_or_transfer(sys, assume=assume)
     if system.discrete:
         raise InputError("sys is in discrete time already, and c2d samples a continuous one.")
     if (period := reader().expression(Ts, "Ts")).is_number and not period.is_positive:
         raise InputError(f"The period Ts must be positive, and is {text(period)}.")
     read_timebase(period)
+    result: StateSpace | TransferFunction
+    if method == "matched":
+        G = system.transfer().G if isinstance(system, Plant) else system.G
+        sampled = Transfer(matched(G, period, strictly_proper), TimeBase(period).adopt())
+        return named_like((realize(sampled) if isinstance(system, Plant) else sampled).to_system(), sys)
     if method == "zoh":
-        return (
-            _held(system, period) if isinstance(system, Plant) else _held_transfer(system, period)
+        result = _held(system, period) if isinstance(system, Plant) else _held_transfer(system, period)
+    else:
+        weight, frequency = _WEIGHTS[method], _read_frequency(prewarp, period)
+        span = period if frequency is None else 2 * sp.tan(frequency * period / 2) / frequency
+        if noting():
+            notes.rule(period, span, _image_of_s(span, weight), weight, frequency)
+        if isinstance(system, Plant):
+            result = _by_rule(system, period, span, weight)
+        else:
+            result = _substituted(system, period, _image_of_s(span, weight))
+    return named_like(result, sys, states=True)
+
+
+def _read_frequency(prewarp: ExprLike | None, period: sp.Expr) -> sp.Expr | None:
+    if prewarp is None or (frequency := reader().expression(prewarp, "prewarp")) == 0:
+        return None
+    angle = scalar(frequency * period)
+    if not angle.is_real() or not is_possible(all_of([positive(angle), positive(pi() - angle)])):
+        raise InputError(
+            f"prewarp is {text(frequency)}, and must lie between 0 and the Nyquist frequency "
+            f"{text(sp.pi / period)}."
         )
-    if isinstance(system, Plant):
-        return _by_rule(system, period, _WEIGHTS[method])
-    return _substituted(system, period, _WEIGHTS[method])
+    take_as_given(sp.Gt(frequency, 0, evaluate=False))
+    take_as_given(sp.Lt(frequency * period, sp.pi, evaluate=False))
+    return frequency
 
 
 def _held(system: Plant, period: sp.Expr, *, recorded: bool = True) -> StateSpace:
@@ -105,12 +151,8 @@ def _held(system: Plant, period: sp.Expr, *, recorded: bool = True) -> StateSpac
     plain = system.to_system()
     held = None if system.given_B is None else both[:, n:]
     result = StateSpace(both[:, :n], held, plain.C, plain.D, period)
-    if noting() and n:
-        _explain_hold(system, F, result)
-    elif noting():
-        note(
-            "The system has no states, and sampling does not change a static gain.", listed(system)
-        )
+    if noting():
+        notes.hold(system, result)
     return result
 
 
@@ -128,28 +170,26 @@ def _held_transfer(system: Transfer, period: sp.Expr) -> TransferFunction:
 
     So it holds wherever it is defined, also where the realization on the way is not minimal.
     """
-    realization = generically(lambda: realize(system))
-    _require_degrees(system.G)
-    held = _held(realization, period, recorded=False)
-    if held.A.has(sp.RootSum):
-        raise InputError(
-            "The sampled transfer function needs the roots of a factor of degree 3 or more that "
-            "holds parameters. Give them values, or sample the state-space model ss(sys)."
-        )
+    if noting() and not generically(lambda: all(map(is_proper, system.G.flat()))):
+        notes.improper(system.G)
+    with silently():
+        realization = generically(lambda: realize(system))
+        _require_degrees(system.G)
+        held = _held(realization, period, recorded=False)
+    refuse_sums(held.A)
     with this_run().capturing():  # most of their denominators cancel
         A, B, C, D = map(matrix, (held.A, held.B, held.C, held.D))
-    sampled = Plant(A, B, C, D, TimeBase(period).adopt())
+    sampled = Plant(A, B, C, D, TimeBase(period))
     G = sampled.transfer().G
     _require_degrees(G)
-    transfer = Transfer(G.map(_shortened), sampled.timebase)
+    result = Transfer(G.map(_shortened), sampled.timebase).to_system()
     if noting():
-        name = transfer_name(transfer.G, "G_d")
-        formula = transfer_formula(sampled, "#_d")
-        note(
-            "With $C_d = C$ and $D_d = D$, it has the transfer function",
-            eq(name, formula, name.value),
-        )
-    return transfer.to_system()
+        CONTINUOUS.adopt()
+        if not notes.held_transfer(system.G, period, result.matrix):
+            notes.realized(system.G)
+            notes.hold(realization, held)
+            notes.held_realization(sampled, result.matrix)
+    return result
 
 
 def _shortened(x: Scalar) -> Scalar:
@@ -168,38 +208,12 @@ def _require_degrees(G: Mat) -> None:
     require_nonzero(Poly.fraction(x)[1].coeffs()[-1] for x in G.reduced().flat())
 
 
-def _explain_hold(system: Plant, F: Mat, result: StateSpace) -> None:
-    x, T, M = free_symbol("t", "tau"), sp.sympify(result.dt), matrices(system)
-    span = T if T.is_Symbol else named("T", T)
-    note(
-        "A zero-order hold keeps the input constant for one period $@T$. Solve the state equation "
-        "from one sample to the next. The output equation does not change.",
-        statement(r"x_{k+1} = e^{A @T} x_k + \int_0^{@T} e^{A @t} \, d@t \; B \, u_k", t=x, T=span),
-        again="",
-        T=span,
-    )
-    note("The matrices are" if T.is_Symbol else "The period is $T = @T$, and", listed(system), T=T)
-    note("The transition matrix $\\Phi$ is the inverse transform of $(sI - A)^{-1}$.", again="")
-    Phi = note_inversion(note_resolvent(system.A), F, r"\Phi", Clock(CONTINUOUS, x, x))
-    A = named("A_d", single(result.A))
-    note("Put in the period.", eq(A, exp(M["A"] * T), A.value))
-    if result.B is not None:
-        B = named("B_d", single(result.B))
-        note("Integrate term by term.", eq(B, integral(Phi * M["B"], x, 0, T), B.value))
-        note(
-            "Check by an identity that holds even if $A$ is singular.",
-            eq(M["A"] * B, (A - identity(system.n)) * M["B"]),
-        )
-
-
 def _image_of_s(period: sp.Expr, weight: sp.Rational) -> sp.Expr:
     return sp.Mul(weight.q, z - 1, 1 / period, 1 / (weight.p * z + weight.q - weight.p))
 
 
-def _substituted(system: Transfer, period: sp.Expr, weight: sp.Rational) -> TransferFunction:
-    before = named("G(s)", single(system.G.to_sympy(s))) if noting() else None
-    image = _image_of_s(period, weight)
-    point = scalar(image, z)
+def _substituted(system: Transfer, period: sp.Expr, image: sp.Expr) -> TransferFunction:
+    before, point = system.G.to_sympy(s) if noting() else None, scalar(image, z)
 
     def entry(x: Scalar) -> Scalar:
         num, den = Poly.fraction(x)
@@ -207,30 +221,21 @@ def _substituted(system: Transfer, period: sp.Expr, weight: sp.Rational) -> Tran
 
     result = Transfer(system.G.map(entry), TimeBase(period)).to_system()
     if before is not None:
-        _note_rule(image, weight)
-        note("The transfer function is", before)
-        after = named("G_d(z)", single(result.matrix))
-        note("Substitute, and clear the fractions.", eq(after, at(before, {s: image}), after.value))
+        notes.substituted(before, image, result.matrix)
     return result
 
 
-def _note_rule(image: sp.Expr, weight: sp.Rational) -> None:
-    rule = {0: "its value at the start", 1: "its value at the end"}.get(
-        weight, "the trapezoidal rule"
-    )
-    note(
-        "Integrate the derivative over each period by @rule. For the transforms, that puts",
-        statement("s = @image", image=image),
-        rule=rule,
-    )
-
-
-def _by_rule(system: Plant, period: sp.Expr, weight: sp.Rational) -> StateSpace:
-    T, late, eye = scalar(period), scalar(weight * period), Mat.eye(system.n)
+def _by_rule(system: Plant, period: sp.Expr, span: sp.Expr, weight: sp.Rational) -> StateSpace:
+    """Integrate with the step `span`. Prewarping makes that longer than the period."""
+    T, late, eye = scalar(span), scalar(weight * span), Mat.eye(system.n)
+    if noting():
+        note("The system has", listed(system))
     M = inverse_or_none(eye - system.A * late)
     if M is None:
+        if noting():
+            notes.singular_rule(system, weight * span)
         raise NoSolutionError(
-            f"The rule sends the eigenvalue {text(1 / (weight * period))} to infinity. "
+            f"The rule sends the eigenvalue {text(1 / (weight * span))} to infinity. "
             "Choose another period."
         )
     B = None if system.given_B is None else M @ system.B * T
@@ -238,34 +243,5 @@ def _by_rule(system: Plant, period: sp.Expr, weight: sp.Rational) -> StateSpace:
     D = None if B is None or C is None else system.D + C @ system.B * late
     sampled = Plant(M @ (eye + system.A * (T - late)), B, C, D, TimeBase(period))
     if noting() and system.n:
-        _explain_rule(system, sampled, M, weight)
+        notes.by_rule(system, sampled, M, span, weight)
     return sampled.to_system()
-
-
-def _explain_rule(system: Plant, sampled: Plant, inverse: Mat, weight: sp.Rational) -> None:
-    T, old, new = sp.sympify(sampled.timebase.period), matrices(system), matrices(sampled, "#_d")
-    image, eye, M = _image_of_s(T, weight), identity(system.n), named("M", inverse)
-    _note_rule(image, weight)
-    note("The system has", listed(system))
-    formulas: dict[str, Term] = {
-        "A": eye + show(T * (1 - weight)) * old["A"] if weight < 1 else eye
-    }
-    formulas |= {x: old[x] for x in "BCD" if x in old}
-    if weight:
-        note(
-            "The next state appears on both sides. Solve for it with",
-            eq(M, (eye - show(T * weight) * old["A"]).inv(), inverse),
-        )
-        formulas["A"] = M * formulas["A"] if weight < 1 else M
-        formulas |= {x: M * old[x] if x == "B" else old[x] * M for x in "BC" if x in old}
-        if "D" in old:
-            formulas["D"] = old["D"] + show(T * weight) * old["C"] * M * old["B"]
-    if "B" in old:
-        formulas["B"] = show(T) * formulas["B"]
-    note("The sampled system has", *[eq(new[x], formulas[x], new[x].value) for x in new])
-    if "D" in old:
-        before = transfer_formula(system)
-        current().claim(z, "the variable of a transfer function")
-        sampled.timebase.adopt()
-        after = transfer_formula(sampled, "#_d")
-        note("Check the transfer function.", eq(after, at(before, {s: image})))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
@@ -19,7 +20,12 @@ from symlti.algebra import (
     reachable_basis,
     scalar,
     solve,
+    surely,
+    independent_columns,
 )
+from symlti.algebra.field.twins import for_arrays
+from symlti.analysis.signals.switching import from_samples
+from symlti.analysis.time import steering_notes as notes
 from symlti.algebra.standalone import standalone
 from symlti.analysis.signals.forward_transform import Clock, free_symbol, read_clock
 from symlti.analysis.signals.inverse_transform import MOST_SAMPLES, Inversion
@@ -98,55 +104,38 @@ def read_horizon(horizon: Any, timebase: TimeBase) -> sp.Expr:
     return length
 
 
-def _refuse_beyond(R: Mat, gap: Mat, length: sp.Expr) -> None:
+def _refuse_beyond(R: Mat, gap: Mat, length: sp.Expr, explain: Callable[[], None]) -> None:
     """Refuse a change of state that is not in the range of R."""
-    normals = nullspace(R.H)
-    for normal in normals.columns():
+    for normal in nullspace(R.H).columns():
         if not (miss := normal.H @ gap).is_zero():
+            if noting():
+                explain()
+                notes.out_of_reach(R, normal, miss)
+            with unrecorded():
+                columns = R[:, independent_columns(R)].columns()
+            span = " and ".join(text(column.to_sympy()) for column in columns)
             raise NoSolutionError(
-                f"No input reaches x1 by the time {text(length)}. None can change the product of "
-                f"{text(normal.H.to_sympy())} with the final state, and free motion misses it by "
-                f"{text(miss[0, 0].to_sympy())}."
+                f"No input reaches x1 by the time {text(length)}. The input can add only "
+                f"{f'multiples of {span}' if span else 'zero'} to the free motion, and x1 differs "
+                "from that by something else."
             )
-
-
-def _star(term: Term, system: Plant) -> Term:
-    return term.T if system.A.is_real() and system.B.is_real() else term.H
 
 
 def _in_steps(system: Plant, start: Mat, end: Mat, length: sp.Expr, clock: Clock) -> sp.Matrix:
     steps, m = int(length), system.B.cols
     R = hstack(*reversed(krylov_blocks(system.A, system.B, steps)))
     gap = end - system.A**steps @ start
+    if noting():
+        notes.gap_in_steps(system, start, end, steps, R, gap)
     if rank(R) < system.n:
-        _refuse_beyond(R, gap, length)
+        _refuse_beyond(R, gap, length, lambda: None)
     with unrecorded():
-        weights = solve(R @ R.H, gap)
-    assert weights is not None
+        weights = surely(solve(R @ R.H, gap))
     stacked = R.H @ weights
     values = stacked.to_sympy().reshape(steps, m).T
-    u = values * sp.Matrix([sp.KroneckerDelta(clock.symbol, j) for j in range(steps)])
+    u = sp.Matrix(m, 1, list(from_samples(values.tolist(), clock.symbol))).applyfunc(for_arrays)
     if noting():
-        A, B, x0, x1 = _note_data(system, start, end)
-        name, eta, inputs = named("R", R), named(r"\eta", weights), named("U", stacked)
-        blocks = [A**j * B if j > 1 else A * B if j else B for j in reversed(range(steps))]
-        note(
-            "Stack the inputs $u(0), u(1), …$ in a column $U$. After @steps steps the state is "
-            "$A^{@steps} x_0 + RU$, with",
-            eq(name, *[beside(*blocks)][: 1 < steps < 6], R),
-            steps=steps,
-        )
-        d, W = named("d", gap), named("W", R @ R.H)
-        note("So $RU$ must make up the difference", eq(d, x1 - A**steps * x0, gap))
-        note(
-            "The shortest solution is a combination of the rows of $R$. The Gramian gives its "
-            r"weights $\eta$.",
-            eq(W, name * _star(name, system), W.value),
-            [eq(W * eta, d), eta],
-            eq(inputs, _star(name, system) * eta, stacked),
-        )
-        note("As a signal, that is", of_time("u", u, clock))
-        note("Check the final state.", eq(A**steps * x0 + name * inputs, x1))
+        notes.in_steps(system, R, gap, weights, u, clock)
     return u
 
 
@@ -154,7 +143,7 @@ def _in_time(system: Plant, start: Mat, end: Mat, length: sp.Expr, clock: Clock)
     """Work back from the end: then the input is Bᵀe^{-Aᵀt} times a constant vector."""
     A, B, V = system.A, system.B, Mat.eye(system.n)
     if rank(R := krylov(A, B)) < system.n:
-        _refuse_unreachable(A, R, start, end, length)
+        _refuse_unreachable(system, R, start, end, length)
         with unrecorded():
             V = reachable_basis(A, B)
     with unrecorded():  # where the modes oscillate and where they do not, one formula serves
@@ -164,18 +153,17 @@ def _in_time(system: Plant, start: Mat, end: Mat, length: sp.Expr, clock: Clock)
     shapes = Inversion(CONTINUOUS, clock.symbol)(expanded_resolvent(-A.H, V, B.H))
     u, weights = _combined(shapes, W, back, clock.symbol)
     if noting():
-        _explain_in_time(system, start, end, length, clock, V, (W, back, weights), u)
+        notes.in_time(system, start, end, length, clock, V, (W, back, weights), u)
     return u
 
 
-def _refuse_unreachable(A: Mat, R: Mat, start: Mat, end: Mat, length: sp.Expr) -> None:
+def _refuse_unreachable(system: Plant, R: Mat, start: Mat, end: Mat, length: sp.Expr) -> None:
     with unrecorded():
         normals = nullspace(R.H).H
-        free = Inversion(CONTINUOUS, length, explicit=True)(normals @ expanded_resolvent(A, start))
+        free = Inversion(CONTINUOUS, length, explicit=True)(normals @ expanded_resolvent(system.A, start))
         # Any state with the same products with the normals stands for the end of free motion.
-        drift = solve(normals, matrix(free))
-    assert drift is not None
-    _refuse_beyond(R, end - drift, length)
+        drift = surely(solve(normals, matrix(free)))
+    _refuse_beyond(R, end - drift, length, lambda: notes.gap_in_time(system, start, end, length, R))
 
 
 def _combined(
@@ -202,67 +190,3 @@ def _combined(
                 collected[function] += constant * weight
         entries.append(sp.Add(*[tidy(c) * function for function, c in collected.items()]))
     return sp.Matrix(len(entries), 1, entries), weights.applyfunc(tidy) if noting() else weights
-
-
-def _note_data(system: Plant, start: Mat, end: Mat) -> list[Term]:
-    data = [named("A", system.A), named("B", system.B), named("x_0", start), named("x_1", end)]
-    note("The data are", data)
-    return data
-
-
-def _explain_in_time(
-    system: Plant,
-    start: Mat,
-    end: Mat,
-    length: sp.Expr,
-    clock: Clock,
-    V: Mat,
-    found: tuple[sp.Matrix, sp.Matrix, sp.Matrix],
-    u: sp.Matrix,
-) -> None:
-    if not V.cols:
-        note("Free motion gets there, so the least input is zero.", of_time("u", u, clock))
-        return
-    A, B, x0, x1 = _note_data(system, start, end)
-    x, back = clock.symbol, free_symbol("tau", "sigma", beside=clock.symbol)
-    note(
-        "Multiply the solution of the state equation at the time $@h$ by $@back$. The input "
-        "must satisfy",
-        statement(
-            r"\int_0^{@h} e^{-A @t} B u(@t) \, d@t = @back x_1 - x_0",
-            t=x,
-            h=length,
-            back=exp(-A * length),
-        ),
-        h=length,
-        back=exp(-A * length),
-    )
-    with unrecorded():
-        backwards = Inversion(CONTINUOUS, back)(expanded_resolvent(-system.A, system.B))
-    note("From the transition matrix,", eq(exp(-A * back) * B, single(backwards)))
-    star_A, star_B = _star(A, system), _star(B, system)
-    gramian = integral(exp(-A * back) * B * star_B * exp(-star_A * back), back, 0, length)
-    gap, eta = exp(-A * length) * x1 - x0, named(r"\eta", single(found[2]))
-    shape = star_B * exp(-star_A * x)
-    if V.cols < system.n:
-        basis = named("V", V)
-        note("Only the controllable subspace matters. It has the basis", basis)
-        gramian, gap = _star(basis, system) * gramian * basis, _star(basis, system) * gap
-        shape = shape * basis
-    W, d = named("W", single(found[0])), named("d", single(found[1]))
-    note(
-        r"The input of least energy is $@u$ for a constant $\eta$, since any other differs from it "
-        r"by a part that is orthogonal to it. Then the condition is $W \eta = d$, with",
-        eq(W, gramian, W.value),
-        eq(d, gap, d.value),
-        u=shape * eta,
-    )
-    note(
-        "$W$ is the controllability Gramian, with time running backwards. It is positive "
-        "definite, so",
-        eq(eta, W.inv() * d, eta.value),
-    )
-    signal = of_time("u", u, clock)
-    note("The input is", eq(signal, shape * eta, signal.value))
-    forced = integral(propagator(A, length - x, CONTINUOUS) * B * signal, x, 0, length)
-    note("Check the final state.", eq(exp(A * length) * x0 + forced, x1))

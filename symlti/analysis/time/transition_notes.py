@@ -9,19 +9,21 @@ import sympy as sp
 from symlti.algebra import (
     Mat,
     Poly,
-    charpoly,
     current,
     distinct_factors,
     krylov_blocks,
     minimal_factors,
     roots,
 )
-from symlti.analysis.forms.jordan import modal_basis
+from symlti.analysis.explaining.determinant_notes import characteristic
+from symlti.analysis.forms.eigenvector_notes import eigenvectors
+from symlti.analysis.forms.jordan import modal_basis, root_names
 from symlti.analysis.signals.forward_transform import Clock, free_symbol
 from symlti.analysis.signals.inverse_transform import Inversion
 from symlti.analysis.signals.partial_fractions import expanded_resolvent
 from symlti.analysis.signals.signal_notes import (
     advanced,
+    note_digits,
     note_inversion,
     note_moment,
     note_resolvent,
@@ -31,20 +33,26 @@ from symlti.analysis.signals.signal_notes import (
     value_at,
 )
 from symlti.logic import unrecorded
+from symlti.notation import text
 from symlti.steps import (
     Term,
     applied,
-    det,
+    at,
+    check,
     eq,
+    heading,
     identity,
     named,
     note,
     show,
     statement,
     summation,
+    worked,
     zero,
 )
 from symlti.systems.timebase import DISCRETE
+
+_LONGEST_SLOPE = 600  # characters
 
 
 def explain(A: Mat, clock: Clock, method: str, result: sp.Matrix) -> None:
@@ -52,25 +60,41 @@ def explain(A: Mat, clock: Clock, method: str, result: sp.Matrix) -> None:
         note("The system has no state, so its transition matrix is empty.")
         return
     name, x = named("A", A), clock.symbol
-    law = r"\Phi(@t + 1) = A \Phi(@t)" if clock.discrete else r"\dot{\Phi}(@t) = A \Phi(@t)"
+    law = r"\Phi[@t + 1] = A \Phi[@t]" if clock.discrete else r"\dot{\Phi}(@t) = A \Phi(@t)"
+    closed = result if clock.value == x else Inversion(clock.timebase, x)(expanded_resolvent(A))
+    Phi = of_time(r"\Phi", closed, clock)
     note(
-        r"The transition matrix $\Phi(@t) = @power$ is the solution of",
-        statement(law + r", \qquad \Phi(0) = I", t=x),
+        "The transition matrix $@Phi = @power$ is the solution of",
+        statement(law + r", \qquad @start = I", t=x, start=value_at(Phi, clock, 0)),
         again="",
-        t=x,
+        Phi=Phi,
         power=propagator(name, x, clock.timebase),
     )
     note("The state matrix is", name, again="")
-    closed = result if clock.value == x else Inversion(clock.timebase, x)(expanded_resolvent(A))
-    Phi = of_time(r"\Phi", closed, clock)
     routes = {"laplace": _laplace, "cayley_hamilton": _cayley_hamilton, "jordan": _jordan}
     routes.get(method, _series)(A, clock, Phi)
-    note(
-        "Check the equation and the initial value.",
-        eq(advanced(Phi, clock), name * Phi),
-        eq(value_at(Phi, clock, 0), identity(A.rows)),
-    )
+    note_digits(Phi, closed)
+    if A.rows > 1 and not closed.has(sp.RootSum):
+        _check(A, clock, Phi, closed)
     note_moment(Phi, clock, result)
+
+
+def _check(A: Mat, clock: Clock, Phi: Term, closed: sp.Matrix) -> None:
+    x, name = clock.symbol, named("A", A)
+    start = eq(value_at(Phi, clock, 0), Mat.eye(A.rows))
+    if clock.discrete:
+        check(
+            "Check the formula at the first steps, where it must give $I$, $A$ and $A^2$.",
+            [start, eq(value_at(Phi, clock, 1), A)],
+            [eq(value_at(Phi, clock, 2), A @ A), worked(name * name, A @ A)],
+        )
+        return
+    slope = closed.diff(x).applyfunc(sp.expand_mul)
+    check(
+        "Check the formula at the start, where it must be $I$, and its slope must be $A$.",
+        eq(advanced(Phi, clock), slope) if len(str(slope)) <= _LONGEST_SLOPE else None,
+        [start, eq(named(r"\dot{\Phi}(0)", at(advanced(Phi, clock), {x: 0})), A)],
+    )
 
 
 def _laplace(A: Mat, clock: Clock, Phi: Term) -> None:
@@ -79,19 +103,23 @@ def _laplace(A: Mat, clock: Clock, Phi: Term) -> None:
     else:
         theorem = r"e^{A @t} = \mathcal{L}^{-1} \left\{ (sI - A)^{-1} \right\}"
     note("Transform the equation and solve it.", statement(theorem, t=clock.symbol), again="")
-    note_inversion(note_resolvent(A), expanded_resolvent(A), r"\Phi", clock, shifted=True)
+    note_inversion(note_resolvent(A), expanded_resolvent(A), Phi, clock, shifted=True)
 
 
 def _note_minimal(A: Mat) -> Poly:
     with unrecorded():
         m = math.prod((f**power for f, power in minimal_factors(A)), start=Poly(1))
     x = current().variable
-    name = named("m(@x)", m, x=x)
+    name, p = named("m(@x)", m, x=x), characteristic(A)
     note(
-        "By the Cayley–Hamilton theorem the characteristic polynomial annihilates $A$. Keep only "
-        "those of its factors that are needed for that: the minimal polynomial.",
-        eq(name, m.value),
-        eq(applied(name, x, named("A", A)), zero(A.rows, A.rows)),
+        "By the Cayley–Hamilton theorem, $A$ satisfies its characteristic polynomial."
+        + (" Call that" if p == m else " Not all of its factors are needed for that. Keep only"),
+        eq(name, *[m.value][: text(m.value.to_sympy()) != text(m.to_sympy())], m),
+        eq(
+            applied(name, x, named("A", A)),
+            applied(name.value, x, named("A", A)),
+            zero(A.rows, A.rows),
+        ),
     )
     return m
 
@@ -195,32 +223,34 @@ def _series(A: Mat, clock: Clock, Phi: Term) -> None:
 
 def _jordan(A: Mat, clock: Clock, Phi: Term) -> None:
     name, x = named("A", A), clock.symbol
-    pencil = clock.timebase.variable * identity(A.rows) - name
-    note("Factor the characteristic polynomial.", eq(det(pencil), charpoly(A).value))
     with unrecorded():  # the result needs neither this basis nor its assumptions
         basis = modal_basis(A, real=False)
-    P, J, inverse = named("P", basis.P()), named("J", basis.J()), basis.P_inv()
+        note("Change to a basis of eigenvectors, in which each mode moves on its own.")
+        P = eigenvectors(A, basis, "P")
+    names = root_names(basis.J())
+    where = {symbol: root for root, symbol in names.items()}
+    J = named("J", basis.J().xreplace(names))
     note(
-        "Its roots are the eigenvalues. Take the eigenvectors, each followed by its chain of "
-        "generalized eigenvectors, as the columns of $P$. Then $AP = PJ$, with $J$ in Jordan form.",
-        [P, J],
-        eq(P.inv(), inverse),
-        eq(name * P, P * J),
+        "In this basis $A$ becomes the Jordan matrix $J$.",
+        eq(P.inv(), basis.P_inv().xreplace(names), where=where),
+        eq(J, P.inv() * name * P, J.value, where=where),
     )
-    blocks = [_block_motion(block[0, 0], block.rows, clock) for block in basis.blocks()]
+    heading("The transition matrix")
+    blocks = [_block_motion(M[0, 0].xreplace(names), M.rows, clock) for M in basis.blocks()]
     motion, motions = propagator(J, x, clock.timebase), sp.diag(*blocks)
     note(
         r"A Jordan block is $\lambda I + N$, where $N$ is nilpotent and commutes with $\lambda I$. "
         "So the expansion of each block has finitely many terms."
         if any(block.rows > 1 for block in blocks)
         else "$J$ is diagonal, so each of its entries moves on its own.",
-        eq(motion, single(motions)),
+        eq(motion, single(motions), where=where),
     )
+    product = P.value * show(motions) * show(basis.P_inv())
     note(
         "Go back to the original coordinates"
         + ", and join conjugate terms by Euler's formula" * (A.is_real() and motions.has(sp.I))
         + ".",
-        eq(Phi, P * motion * P.inv(), Phi.value),
+        eq(Phi, P * motion * P.inv(), *([] if names else [product]), Phi.value, where=where),
     )
 
 

@@ -145,7 +145,10 @@ def constant_sign(field: Field, p: MPoly) -> int:
             return 1 if ball > 0 else -1
         if not transcendental and ball.is_finite():
             low, high = ends(ball)
-            if (high - low) * 2 ** _separation_bits(field, p) < 1:
+            width = high - low  # compared by its bits: the bound itself may fill the memory
+            if not width or width.q.bit_length() - width.p.bit_length() > _separation_bits(
+                field, p
+            ):
                 return 0
         if bits == 64 and transcendental and field.entangled:
             parts = split(p, transcendental).values()

@@ -23,12 +23,12 @@ from symlti.steps import (
     eq,
     hstack,
     identity,
-    statement,
     named,
     note,
     obstacle,
     rank,
     show,
+    statement,
     vstack,
     worked,
 )
@@ -56,7 +56,10 @@ def opening(given: Pair, A: Mat, B: Mat, backward: bool, start: sp.Expr, end: sp
         moved = port * F if given.dual else F * port
         note(
             "In this form time runs backwards, with",
-            [eq(F, state.inv() if discrete else -state, F.value), *[eq(G, moved, G.value)][:discrete]],
+            [
+                eq(F, state.inv() if discrete else -state, F.value),
+                *[eq(G, moved, G.value)][:discrete],
+            ],
         )
     time = pair.running(start, end)
     definition = pair.total(pair.summand(time), time, start, end)
@@ -120,7 +123,10 @@ def _note_convergence(pair: Pair) -> None:
     if pair.letters[0] == "A":
         characteristic(pair.state)
     else:
-        note("Its characteristic polynomial is", eq(det(x * identity(pair.A.rows) - A), charpoly(pair.state).value))
+        note(
+            "Its characteristic polynomial is",
+            eq(det(x * identity(pair.A.rows) - A), charpoly(pair.state).value),
+        )
     verdict(
         stable_matrix(pair.A, pair.timebase),
         "Every root is @region, so the Gramian converges.",

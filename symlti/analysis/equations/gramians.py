@@ -13,10 +13,10 @@ from symlti.analysis.equations.lyapunov import solve_lyapunov
 from symlti.analysis.frequency.final_values import unstable_roots
 from symlti.analysis.signals.forward_transform import read_clock
 from symlti.analysis.time.finite_gramian import accumulated
+from symlti.analysis.time.finite_gramian_notes import Pair
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, ExprLike
 from symlti.logic import holds, public, reader
-from symlti.analysis.time.finite_gramian_notes import Pair
 from symlti.notation import text
 from symlti.steps import noting
 from symlti.systems.arguments import plant
@@ -92,7 +92,9 @@ def gram(
 
 
 def _read_limits(horizon: Any, timebase: TimeBase) -> tuple[sp.Expr, sp.Expr]:
-    limits = list(horizon) if isinstance(horizon, (tuple, list)) and len(horizon) > 1 else [0, horizon]
+    limits = (
+        list(horizon) if isinstance(horizon, (tuple, list)) and len(horizon) > 1 else [0, horizon]
+    )
     if len(limits) != 2:
         raise InputError(f"horizon is one time, or a pair (t0, t1), and has {len(limits)} entries.")
 

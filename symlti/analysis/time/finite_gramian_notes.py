@@ -82,7 +82,11 @@ def note_factor(pair: Pair, time: sp.Symbol) -> sp.Matrix:
     clock, port = Clock(pair.timebase, time, time), pair.data[1]
     with unrecorded():
         note_motion(pair.state, clock, pair.letters[0])
-        F = expanded_resolvent(pair.A.H, None, pair.B.H) if pair.dual else expanded_resolvent(pair.A, pair.B)
+        F = (
+            expanded_resolvent(pair.A.H, None, pair.B.H)
+            if pair.dual
+            else expanded_resolvent(pair.A, pair.B)
+        )
         factor = Inversion(pair.timebase, time)(F)
     note("Multiply by $@port$.", eq(pair.factor(time), single(factor)), port=port)
     return factor
@@ -96,8 +100,9 @@ def note_total(pair: Pair, W: Term, time: sp.Symbol, start: sp.Expr, end: sp.Exp
     note(
         "The @what is the product of that with its @mirror."
         + " Products of sinusoids are written as sums." * factor.has(sp.sin, sp.cos),
-        worked(pair.summand(time), single(product)) if factor.has(sp.RootSum) else
-        eq(pair.summand(time), *_numbers(pair, factor), single(product)),
+        worked(pair.summand(time), single(product))
+        if factor.has(sp.RootSum)
+        else eq(pair.summand(time), *_numbers(pair, factor), single(product)),
         what="term of the sum" if discrete else "integrand",
         mirror="transpose" if pair.is_real else "conjugate transpose",
     )
@@ -126,7 +131,9 @@ def _numbers(pair: Pair, factor: sp.Matrix) -> list[Term]:
     return [show(factor.T) * factor if pair.dual else show(factor) * factor.T]
 
 
-def _total_of(f: sp.Expr, timebase: TimeBase, time: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+def _total_of(
+    f: sp.Expr, timebase: TimeBase, time: sp.Symbol, start: sp.Expr, end: sp.Expr
+) -> sp.Expr:
     F = transform_signal(sp.Matrix([f]), Clock(timebase, time, time), "the integrand")
     before = Inversion(timebase, start)(F * step(timebase))[0] if start != 0 else 0
     if end is sp.oo:

@@ -24,7 +24,9 @@ def matched(G: Mat, period: sp.Expr, strictly_proper: bool) -> Mat:
 
     The zeros at infinity go to z = -1, but for one if the result is to stay `strictly_proper`.
     """
-    rows = [[_entry(G, (i, j), period, strictly_proper) for j in range(G.cols)] for i in range(G.rows)]
+    rows = [
+        [_entry(G, (i, j), period, strictly_proper) for j in range(G.cols)] for i in range(G.rows)
+    ]
     return Mat(rows, G.cols)
 
 

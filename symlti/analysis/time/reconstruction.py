@@ -17,21 +17,19 @@ from symlti.algebra import (
     matrix,
     nullspace,
     rank,
-    solve,
     scalar,
+    solve,
     surely,
     vstack,
 )
 from symlti.analysis.signals.forward_transform import (
-    Clock,
     as_column,
     read_clock,
     read_signal,
-    transform_signal,
 )
 from symlti.analysis.signals.inverse_transform import Inversion
 from symlti.analysis.signals.partial_fractions import expanded_resolvent, is_written, samples
-from symlti.analysis.signals.signal_notes import advanced, of_time, propagator, single
+from symlti.analysis.signals.signal_notes import single
 from symlti.analysis.signals.switching import stages
 from symlti.analysis.time import reconstruction_notes as notes
 from symlti.analysis.time.responses import read_input
@@ -41,16 +39,7 @@ from symlti.hints import ConditionLike, ExprLike, MatrixLike, PeriodLike
 from symlti.logic import Result, public, reader, unrecorded
 from symlti.notation import text
 from symlti.steps import (
-    block as block_term,
-    eq,
-    identity,
-    named,
-    note,
     noting,
-    rank as rank_term,
-    statement,
-    vstack as above,
-    zero as zeros,
 )
 from symlti.systems.arguments import plant, system_or_transfer, take_assumptions
 from symlti.systems.exact import Plant, Transfer
@@ -58,7 +47,6 @@ from symlti.systems.matrix_arguments import read_timebase
 from symlti.systems.models import StateSpace, SystemLike
 from symlti.systems.realization import realize
 from symlti.systems.root_arguments import real_or_complex
-from symlti.systems.system_notes import listed, matrices, transfer_name
 
 
 @public("Initial state from the output")
@@ -119,7 +107,9 @@ def initial_state(
         rest = {part.delay: part.U for part in switched}
         for part in later:
             rest[part.delay] = rest.get(part.delay, Mat.zeros(C.rows, 1)) - surely(G) @ part.U
-        stray = [M for delay, M in rest.items() if length is None or scalar(length - delay).sign() > 0]
+        stray = [
+            M for delay, M in rest.items() if length is None or scalar(length - delay).sign() > 0
+        ]
     O = vstack(Mat.zeros(0, n), *[M.T for M in krylov_blocks(A.T, C.T, len(data))])
     stacked, signal = vstack(Mat.zeros(0, 1), *data), free if count is None else None
     if noting() and n:

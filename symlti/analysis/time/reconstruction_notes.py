@@ -16,13 +16,13 @@ from symlti.steps import (
     check,
     derivative,
     det,
-    show,
     eq,
     identity,
     named,
     note,
     obstacle,
     rank,
+    show,
     statement,
     vstack,
     worked,
@@ -84,8 +84,12 @@ def initial_state(system: Plant, clock: Clock, O: Mat, x0: Mat, whole: bool, fit
     if whole:
         M = matrices(system)
         with unrecorded():
-            signal = Inversion(clock.timebase, clock.symbol)(expanded_resolvent(system.A, x0, system.C))
-            row = Inversion(clock.timebase, clock.symbol)(expanded_resolvent(system.A, None, system.C))
+            signal = Inversion(clock.timebase, clock.symbol)(
+                expanded_resolvent(system.A, x0, system.C)
+            )
+            row = Inversion(clock.timebase, clock.symbol)(
+                expanded_resolvent(system.A, None, system.C)
+            )
         motion = M["C"] * propagator(M["A"], clock.symbol, clock.timebase)
         numbers = [] if len(str(row)) > 300 else [show(row) * state.value]
         shown = eq(motion * state, *numbers, single(signal))
@@ -95,7 +99,9 @@ def initial_state(system: Plant, clock: Clock, O: Mat, x0: Mat, whole: bool, fit
         obstacle("But what that state gives is not what was seen.", shown)
 
 
-def system_matrix(given: Plant | Transfer, system: Plant, clock: Clock, rate: Scalar, P: Mat) -> None:
+def system_matrix(
+    given: Plant | Transfer, system: Plant, clock: Clock, rate: Scalar, P: Mat
+) -> None:
     A, B, C, D = matrices(system).values()
     if isinstance(given, Transfer):
         note("The transfer function is", transfer_name(given.G))
@@ -113,10 +119,7 @@ def system_matrix(given: Plant | Transfer, system: Plant, clock: Clock, rate: Sc
 
 def no_zero(P: Mat, rate: Scalar) -> None:
     name = named("P", P)
-    if P.rows == P.cols:
-        reason = eq(det(name), algebra.det(P), "!=", 0)
-    else:
-        reason = eq(rank(name), P.cols)
+    reason = eq(det(name), algebra.det(P), "!=", 0) if P.rows == P.cols else eq(rank(name), P.cols)
     obstacle("Its columns are independent, so $@rate$ is no zero.", reason, rate=rate)
 
 

@@ -11,40 +11,38 @@ from symlti.algebra import (
     Mat,
     Poly,
     Scalar,
-    current,
     factors,
     hstack,
     inverse_or_none,
     matrix,
+    pi,
     scalar,
 )
 from symlti.algebra.field.abbreviating import abbreviated
 from symlti.algebra.field.long_constants import Constant, ImpulseSample
 from symlti.algebra.standalone import standalone
-from symlti.analysis.signals.forward_transform import Clock, free_symbol
 from symlti.analysis.signals.inverse_transform import Inversion, step
 from symlti.analysis.signals.partial_fractions import expanded_resolvent
-from symlti.analysis.signals.signal_notes import note_inversion, note_resolvent, single
-from symlti.algebra import pi
 from symlti.analysis.time import sampling_notes as notes
 from symlti.analysis.time.matching import matched, refuse_sums
-from symlti.logic import all_of, assume as take_as_given, is_possible, positive
-from symlti.steps import silently
-from symlti.systems.realization import is_proper
-from symlti.systems.signal_names import named_like
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, ExprLike
-from symlti.logic import public, reader
+from symlti.logic import all_of, assume as take_as_given, is_possible, positive, public, reader
 from symlti.logic.calls.generic import generically, require_nonzero
 from symlti.logic.calls.judge import this_run
 from symlti.notation import text
-from symlti.steps import Term, at, eq, exp, identity, integral, named, note, noting, show, statement
+from symlti.steps import (
+    note,
+    noting,
+    silently,
+)
 from symlti.systems.arguments import system_or_transfer
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.matrix_arguments import one_of, read_timebase
 from symlti.systems.models import StateSpace, SystemLike, TransferFunction
-from symlti.systems.realization import realize
-from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
+from symlti.systems.realization import is_proper, realize
+from symlti.systems.signal_names import named_like
+from symlti.systems.system_notes import listed
 from symlti.systems.timebase import CONTINUOUS, TimeBase
 from symlti.variables import s, z
 
@@ -112,9 +110,13 @@ def c2d(
     if method == "matched":
         G = system.transfer().G if isinstance(system, Plant) else system.G
         sampled = Transfer(matched(G, period, strictly_proper), TimeBase(period).adopt())
-        return named_like((realize(sampled) if isinstance(system, Plant) else sampled).to_system(), sys)
+        return named_like(
+            (realize(sampled) if isinstance(system, Plant) else sampled).to_system(), sys
+        )
     if method == "zoh":
-        result = _held(system, period) if isinstance(system, Plant) else _held_transfer(system, period)
+        result = (
+            _held(system, period) if isinstance(system, Plant) else _held_transfer(system, period)
+        )
     else:
         weight, frequency = _WEIGHTS[method], _read_frequency(prewarp, period)
         span = period if frequency is None else 2 * sp.tan(frequency * period / 2) / frequency

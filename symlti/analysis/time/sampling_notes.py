@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, Scalar, current, factors, roots
+from symlti.algebra import Mat, Poly, Scalar, roots
 from symlti.algebra.field.long_constants import Constant, ImpulseSample
 from symlti.analysis.signals.forward_transform import Clock, free_symbol, transform_signal
 from symlti.analysis.signals.inverse_transform import Inversion, step
 from symlti.analysis.signals.partial_fractions import expanded_resolvent
-from symlti.analysis.signals.signal_notes import note_digits, note_inversion, note_motion, of_time, single
+from symlti.analysis.signals.signal_notes import (
+    note_inversion,
+    note_motion,
+    of_time,
+    single,
+)
 from symlti.logic import unrecorded
 from symlti.notation.decimals import in_decimals, needs_decimals
 from symlti.steps import (
@@ -49,7 +54,9 @@ def _stated(name: Term, *formulas: object) -> object:
 
 def hold(system: Plant, result: StateSpace) -> None:
     if not system.n:
-        note("The system has no states, and sampling does not change a static gain.", listed(system))
+        note(
+            "The system has no states, and sampling does not change a static gain.", listed(system)
+        )
         return
     x, T, M = free_symbol("tau", "sigma"), sp.sympify(result.dt), matrices(system)
     note("The matrices are" if T.is_Symbol else "The period is $T = @T$, and", listed(system), T=T)
@@ -69,7 +76,10 @@ def hold(system: Plant, result: StateSpace) -> None:
     note("Put in the period.", _stated(A, exp(M["A"] * _period(T))))
     if result.B is None:
         return
-    B, driven = named("B_d", single(result.B)), Inversion(CONTINUOUS, x)(expanded_resolvent(system.A, system.B))
+    B, driven = (
+        named("B_d", single(result.B)),
+        Inversion(CONTINUOUS, x)(expanded_resolvent(system.A, system.B)),
+    )
     note(
         "Multiply by $B$, and integrate term by term.",
         eq(motion * M["B"], single(driven)),
@@ -93,7 +103,11 @@ def held_transfer(G: Mat, period: sp.Expr, result: sp.MatrixBase) -> bool:
     if y.has(sp.RootSum):
         return False
     name, image = named("G(s)", single(G)), named("Y(s)", single(F))
-    note("The transfer function is" if period.is_Symbol else "The period is $T = @T$, and", name, T=period)
+    note(
+        "The transfer function is" if period.is_Symbol else "The period is $T = @T$, and",
+        name,
+        T=period,
+    )
     note(
         "A zero-order hold passes a step unchanged. So the sampled system has, for its step "
         "response, the samples of that of $G$. Find that first.",
@@ -131,7 +145,9 @@ def held_realization(sampled: Plant, result: sp.MatrixBase) -> None:
     )
 
 
-def rule(period: sp.Expr, span: sp.Expr, image: sp.Expr, weight: sp.Rational, prewarp: sp.Expr | None) -> None:
+def rule(
+    period: sp.Expr, span: sp.Expr, image: sp.Expr, weight: sp.Rational, prewarp: sp.Expr | None
+) -> None:
     names = {0: "its value at the start", 1: "its value at the end"}
     if prewarp is None:
         note(
@@ -161,10 +177,14 @@ def substituted(before: sp.MatrixBase, image: sp.Expr, result: sp.MatrixBase) ->
     )
 
 
-def by_rule(system: Plant, sampled: Plant, inverse: Mat, span: sp.Expr, weight: sp.Rational) -> None:
+def by_rule(
+    system: Plant, sampled: Plant, inverse: Mat, span: sp.Expr, weight: sp.Rational
+) -> None:
     old, new = matrices(system), matrices(sampled, "#_d")
     eye, M = identity(system.n), named("M", inverse)
-    formulas: dict[str, Term] = {"A": eye + show(span * (1 - weight)) * old["A"] if weight < 1 else eye}
+    formulas: dict[str, Term] = {
+        "A": eye + show(span * (1 - weight)) * old["A"] if weight < 1 else eye
+    }
     formulas |= {x: old[x] for x in "BCD" if x in old}
     if weight:
         note(
@@ -187,12 +207,18 @@ def by_rule(system: Plant, sampled: Plant, inverse: Mat, span: sp.Expr, weight: 
 
 def singular_rule(system: Plant, late: sp.Expr) -> None:
     pencil = identity(system.n) - show(late) * named("A", system.A)
-    obstacle("To solve for the next state, $@M$ must be invertible. But", worked(det(pencil), 0), M=pencil)
+    obstacle(
+        "To solve for the next state, $@M$ must be invertible. But",
+        worked(det(pencil), 0),
+        M=pencil,
+    )
 
 
 def improper(G: Mat) -> None:
     note("The transfer function is", named("G(s)", single(G)))
-    obstacle("It is not proper, so its response to a held input has impulses, which have no samples.")
+    obstacle(
+        "It is not proper, so its response to a held input has impulses, which have no samples."
+    )
 
 
 def matched_entry(
@@ -207,7 +233,11 @@ def matched_entry(
 ) -> None:
     index = "" if G.shape == (1, 1) else f"{place[0] + 1}{place[1] + 1}"
     name, T = named(f"G_{{{index}}}(s)" if index else "G(s)", G[place].to_sympy(s)), _period(period)
-    note("The transfer function is" if period.is_Symbol else "The period is $T = @T$, and", name, T=period)
+    note(
+        "The transfer function is" if period.is_Symbol else "The period is $T = @T$, and",
+        name,
+        T=period,
+    )
     for word, p, at_origin in zip(("zero", "pole"), sides, (order, -order), strict=True):
         with unrecorded():
             found = [*[sp.S.Zero] * max(0, at_origin), *roots(p)]
@@ -222,7 +252,9 @@ def matched_entry(
             )
     if extra:
         count = sides[1].written_degree() - sides[0].written_degree() - order
-        note("Zeros at infinity go to $z = -1$: here @extra of the @count.", extra=extra, count=count)
+        note(
+            "Zeros at infinity go to $z = -1$: here @extra of the @count.", extra=extra, count=count
+        )
     above, below = (p.value.to_sympy(z) for p in images)
     gain = (sides[0](0) * images[1](1) * (sides[1](0) * images[0](1)).reciprocal()).to_sympy()
     shape = show(above * (z - 1) ** max(order, 0) / (below * (z - 1) ** max(-order, 0)))

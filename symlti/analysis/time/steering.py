@@ -11,6 +11,7 @@ import sympy as sp
 from symlti.algebra import (
     Mat,
     hstack,
+    independent_columns,
     invert,
     krylov,
     krylov_blocks,
@@ -21,23 +22,21 @@ from symlti.algebra import (
     scalar,
     solve,
     surely,
-    independent_columns,
 )
 from symlti.algebra.field.twins import for_arrays
-from symlti.analysis.signals.switching import from_samples
-from symlti.analysis.time import steering_notes as notes
 from symlti.algebra.standalone import standalone
-from symlti.analysis.signals.forward_transform import Clock, free_symbol, read_clock
+from symlti.analysis.signals.forward_transform import Clock, read_clock
 from symlti.analysis.signals.inverse_transform import MOST_SAMPLES, Inversion
 from symlti.analysis.signals.partial_fractions import expanded_resolvent
-from symlti.analysis.signals.signal_notes import of_time, propagator, single
+from symlti.analysis.signals.switching import from_samples
+from symlti.analysis.time import steering_notes as notes
 from symlti.analysis.time.finite_gramian import accumulated
 from symlti.analysis.time.responses import read_state
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, ExprLike, MatrixLike
 from symlti.logic import assume as take_as_given, public, reader, unrecorded
 from symlti.notation import text
-from symlti.steps import Term, eq, exp, hstack as beside, integral, named, note, noting, statement
+from symlti.steps import noting
 from symlti.systems.arguments import plant
 from symlti.systems.exact import Plant
 from symlti.systems.models import SystemLike
@@ -160,7 +159,9 @@ def _in_time(system: Plant, start: Mat, end: Mat, length: sp.Expr, clock: Clock)
 def _refuse_unreachable(system: Plant, R: Mat, start: Mat, end: Mat, length: sp.Expr) -> None:
     with unrecorded():
         normals = nullspace(R.H).H
-        free = Inversion(CONTINUOUS, length, explicit=True)(normals @ expanded_resolvent(system.A, start))
+        free = Inversion(CONTINUOUS, length, explicit=True)(
+            normals @ expanded_resolvent(system.A, start)
+        )
         # Any state with the same products with the normals stands for the end of free motion.
         drift = surely(solve(normals, matrix(free)))
     _refuse_beyond(R, end - drift, length, lambda: notes.gap_in_time(system, start, end, length, R))

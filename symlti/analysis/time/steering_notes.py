@@ -19,7 +19,6 @@ from symlti.steps import (
     eq,
     exp,
     hstack,
-    integral,
     named,
     note,
     obstacle,
@@ -54,13 +53,17 @@ def gap_in_steps(system: Plant, start: Mat, end: Mat, steps: int, R: Mat, gap: M
     note(
         "Stack the inputs $@inputs$ in a column $U$. Then $x[@steps] = @free + RU$, with",
         _matrix("R", system, R, list(reversed(range(steps))))[1],
-        inputs=[named(f"u[{j}]", 0) for j in range(steps)] if steps <= _MOST_BLOCKS
+        inputs=[named(f"u[{j}]", 0) for j in range(steps)]
+        if steps <= _MOST_BLOCKS
         else [named(label, 0) for label in ("u[0]", r"\ldots", f"u[{steps - 1}]")],
         steps=steps,
         free=(free := A**steps * x0 if steps > 1 else A * x0),
     )
     reached = system.A**steps @ start
-    note("So $RU$ must make up the difference", eq(named("d", gap), x1 - free, x1.value - reached, gap))
+    note(
+        "So $RU$ must make up the difference",
+        eq(named("d", gap), x1 - free, x1.value - reached, gap),
+    )
 
 
 def gap_in_time(system: Plant, start: Mat, end: Mat, length: sp.Expr, R: Mat) -> None:
@@ -80,8 +83,13 @@ def gap_in_time(system: Plant, start: Mat, end: Mat, length: sp.Expr, R: Mat) ->
 
 def out_of_reach(R: Mat, normal: Mat, miss: Mat) -> None:
     w = named("w", normal.H)
-    note("A row that annihilates every column of $R$ is", [w, eq(w * named("R", R), Mat.zeros(1, R.cols))])
-    obstacle("But $wd = @miss$, which is not zero. So $d$ is not in the range of $R$.", miss=miss[0, 0])
+    note(
+        "A row that annihilates every column of $R$ is",
+        [w, eq(w * named("R", R), Mat.zeros(1, R.cols))],
+    )
+    obstacle(
+        "But $wd = @miss$, which is not zero. So $d$ is not in the range of $R$.", miss=miss[0, 0]
+    )
 
 
 def in_steps(system: Plant, R: Mat, gap: Mat, weights: Mat, u: sp.Matrix, clock: Clock) -> None:
@@ -127,7 +135,10 @@ def in_time(
         "Multiply the solution of the state equation at the time $@h$ by $@back$. The input "
         "must satisfy",
         statement(
-            r"\int_0^{@h} e^{F @t} B u(@t) \, d@t = @back x_1 - x_0", t=back, h=length, back=exp(F * length)
+            r"\int_0^{@h} e^{F @t} B u(@t) \, d@t = @back x_1 - x_0",
+            t=back,
+            h=length,
+            back=exp(F * length),
         ),
         h=length,
         back=exp(F * length),
@@ -147,7 +158,10 @@ def in_time(
     W, gap = named("W", single(whole)), reached - start.to_sympy()
     note_total(pair, W, back, sp.S.Zero, length)
     d, eta = named("d", single(gap)), named(r"\eta", single(V.to_sympy() * found[2]))
-    note("The right side is", eq(d, exp(F * length) * x1 - x0, show(single(reached)) - single(start), d.value))
+    note(
+        "The right side is",
+        eq(d, exp(F * length) * x1 - x0, show(single(reached)) - single(start), d.value),
+    )
     if V.cols == system.n:
         note("$W$ is positive definite, so", eq(eta, W.inv() * d, eta.value))
     else:

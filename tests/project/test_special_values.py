@@ -5,6 +5,7 @@ For a long run, with tests/support on the PYTHONPATH: python THIS_FILE SECONDS [
 
 import inspect
 import itertools
+import signal
 import sys
 import time
 import traceback
@@ -29,7 +30,16 @@ def test_parameters_and_numbers_agree(name):
     assert not list(disagreements(name, seed=0, most_points=3))
 
 
+class TooSlow(BaseException):
+    pass
+
+
+def stop(*_):
+    raise TooSlow
+
+
 if __name__ == "__main__":
+    signal.signal(signal.SIGVTALRM, stop)
     end, counts = time.monotonic() + float(sys.argv[1]), Counter()
     first = int(time.time()) % 10**6 * 1000
     names = sys.argv[2:] or list(ARGUMENTS)
@@ -37,13 +47,16 @@ if __name__ == "__main__":
         if time.monotonic() > end:
             break
         try:
-            with lt.time_limit(10):
-                faults = list(disagreements(name, seed))
+            signal.setitimer(signal.ITIMER_VIRTUAL, 10)
+            faults = list(disagreements(name, seed))
             kind = "wrong" if faults else "agreed"
+        except TooSlow:
+            kind, faults = "slow", [f"{name} {seed}: over 10 s of processor time"]
         except lt.SymltiError as error:
             kind, faults = type(error).__name__, [f"{name} {seed}: {error}"]
         except Exception:
             kind, faults = "crashed", [f"{name} {seed}: {traceback.format_exc(-3)}"]
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         counts[kind] += 1
         for fault in faults[:1]:
             print(kind, " ".join(fault.split()), flush=True)

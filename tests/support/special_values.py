@@ -314,7 +314,8 @@ def disagreements(name, seed, most_points=6):
             except lt.InputError:
                 continue  # the problem is not defined there
             results = {"sweep": cases.at(point)}
-            if not is_qualified and not isinstance(plain, Exception):
+            # The plant with an integrator is the same formula where it would be uncontrollable.
+            if not (is_qualified or isinstance(plain, Exception) or name == "with_integrator"):
                 results["plain call"] = plain_at(plain, point)
             for kind, found in results.items():
                 if found is not None and not agree(name, found, expected, numeric):

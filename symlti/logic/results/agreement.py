@@ -24,7 +24,7 @@ def dissect(value: Any) -> tuple[object, list[sp.Expr]]:
     A class may add to its shape through `_shape()`.
     """
     if isinstance(value, sp.Expr) and not value.is_Matrix:
-        return None, [value]
+        return "expression", [value]
     if isinstance(value, sp.MatrixBase):
         return value.shape, list(value)
     if isinstance(value, Value):

@@ -37,8 +37,8 @@ def damping_steps(p: Poly, timebase: TimeBase, modes: ModeList) -> None:
     )
     note("That gives", boxed(modes))
     if modes:
-        pole = named("@x_1", modes[0][0], x=x)
-        there = named("p(@x_1)", at(name, {x: modes[0][0]}), x=x)
+        pole = named("{@x}_1", modes[0][0], x=x)
+        there = named("p({@x}_1)", at(name, {x: modes[0][0]}), x=x)
         check("Check the first pole:", [equation(pole, modes[0][0]), eq(there, 0)])
 
 

@@ -6,7 +6,7 @@ import math
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, charpoly, inverse
+from symlti.algebra import Mat, Poly, Scalar, charpoly, inverse
 from symlti.algebra.field.balls import approximation
 from symlti.algebra.real.certified import (
     has_constant_coefficients,
@@ -28,6 +28,10 @@ from symlti.logic import Formula, all_vanish, holds, negation
 from symlti.logic.quantifiers import exists_between
 
 Pairs = tuple[tuple[sp.Expr, sp.Expr], ...]
+
+
+def sum_of_roots(p: Poly) -> Scalar:
+    return -p.monic().coeffs()[-2] if p.degree() > 0 else Scalar.of(0)
 
 
 def meeting_polynomial(loop: OpenLoop) -> Poly:

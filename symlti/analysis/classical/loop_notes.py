@@ -7,9 +7,11 @@ from collections.abc import Sequence
 import sympy as sp
 
 from symlti.algebra import Poly, Scalar, current
+from symlti.algebra.real.certified import has_constant_coefficients
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
 from symlti.analysis.classical.open_loop import OpenLoop
-from symlti.analysis.classical.wording import equation, formula, short
+from symlti.analysis.classical.places import without_scale
+from symlti.analysis.classical.wording import equation, formula, fraction, short
 from symlti.analysis.explaining.case_notes import unused_symbol, verdict
 from symlti.analysis.tables.routh_jury_notes import stability_test
 from symlti.steps import Equation, Term, at, eq, named, note, show, statement
@@ -23,7 +25,7 @@ def function(letter: str, value: sp.Expr) -> Term:
 
 def state_loop(loop: OpenLoop, lead: str = "The loop gain is", letter: str = "L") -> Term:
     """State the transfer function and any hidden modes, and return its name."""
-    value = loop.gain.to_sympy(current().variable)
+    value = fraction(loop.num, loop.den, current().variable)
     L = function(letter, value)
     note(lead, formula(L, value))
     if loop.hidden.written_degree() > 0:
@@ -43,8 +45,19 @@ def in_frequency(curve: OnBoundary, num: Poly, den: Poly | None = None) -> sp.Ex
     """Return a function of x = v² as one of v."""
     square = (Poly.variable() ** 2).value
     if den is None:
-        return Poly(num(square)).to_sympy(_X).xreplace({_X: axis_symbol(curve)})
-    return (num(square) * den(square).reciprocal()).to_sympy(_X).xreplace({_X: axis_symbol(curve)})
+        found = tidied(Poly(num(square))).to_sympy(_X)
+    else:
+        found = fraction(Poly(num(square)), Poly(den(square)), _X)
+    return found.xreplace({_X: axis_symbol(curve)})
+
+
+def tidied(p: Poly) -> Poly:
+    """Return a polynomial whose roots alone matter: monic, if its coefficients are long."""
+    if not p.value or not has_constant_coefficients(p):
+        return p
+    whole = without_scale(p)[1]
+    whole = whole * whole.lead().sign()
+    return whole if whole.is_rational() and whole.lead().as_fraction() < 100 else p.monic()
 
 
 def put_frequency(curve: OnBoundary) -> None:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import dropwhile
 from typing import Any
 
 import sympy as sp
 
+from symlti.algebra import Poly, Root
 from symlti.analysis.classical import loop_notes as shared
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
 from symlti.analysis.classical.open_loop import OpenLoop
@@ -46,6 +48,12 @@ def _index(number: int, count: int) -> str:
     return f"_{{{number}}}" if count > 1 else ""
 
 
+def _inner_roots(curve: OnBoundary) -> Poly:
+    """Return the imaginary part without its scale, and without its roots at frequency zero."""
+    coeffs = without_scale(curve.imaginary)[1].coeffs()
+    return Poly.from_coeffs(list(dropwhile(lambda c: not c, coeffs)))
+
+
 def _gain(L: Term, curve: OnBoundary, spots: Sequence[Spot], result: Any) -> None:
     rule = (
         "At a phase crossover $L$ is real and negative, and the factor $g = -1/L$ takes it to $-1$."
@@ -54,8 +62,8 @@ def _gain(L: Term, curve: OnBoundary, spots: Sequence[Spot], result: Any) -> Non
         note(
             rule + " Here $Y$ is always zero, so take the frequencies where $X$ is nearest to $-1$."
         )
-    elif (shape := without_scale(curve.imaginary)[1]).written_degree() > 0:
-        q = shared.in_frequency(curve, shape.monic() if shape.value.is_constant() else shape)
+    elif (shape := _inner_roots(curve)).written_degree() > 0:
+        q = shared.in_frequency(curve, shape)
         note(
             rule + " $Y$ can vanish at the ends of the range of frequencies, and at the roots of",
             formula(named("q", q), q),
@@ -116,9 +124,17 @@ def _phase(L: Term, curve: OnBoundary, spots: Sequence[Spot], result: Any) -> No
         margin = named(r"\varphi" + index, angle)
         known = angle.is_number and not isinstance(spot, FarEnd)
         there = [equation(value, _value(curve, spot))] if known else []
-        shown = (
-            equation(margin, direction, angle) if not angle.has(sp.atan2) else eq(margin, direction)
-        )
+        shown = equation(margin, direction, angle)
+        if angle.has(sp.atan2):
+            shown = eq(margin, direction)
+        elif angle.has(Root) and not angle.is_number:
+            root = spot.square_root()  # type: ignore[union-attr]
+            v = (
+                shared.axis_symbol(curve)
+                if curve.timebase.discrete
+                else sp.Symbol(f"omega_c{number if index else ''}")
+            )
+            shown = eq(margin, direction, angle.xreplace({root: v}), where={v: root})
         note(
             "There is a crossover at" if number == 1 else "There is another at",
             [*shared.frequency_of(curve, spot, rf"\omega_{{c{number if index else ''}}}"), *there],

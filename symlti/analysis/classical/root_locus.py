@@ -10,7 +10,7 @@ import sympy as sp
 from symlti.algebra import Poly, current, imaginary_unit, scalar
 from symlti.analysis.classical import loop_notes, root_locus_notes as notes
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary
-from symlti.analysis.classical.locus_points import Pairs, breakpoints, end_angles
+from symlti.analysis.classical.locus_points import Pairs, breakpoints, end_angles, sum_of_roots
 from symlti.analysis.classical.open_loop import OpenLoop, as_fraction_of_polynomials, whole_loop
 from symlti.analysis.classical.places import Place, ordered, places_of
 from symlti.analysis.classical.wording import (
@@ -107,7 +107,10 @@ class RootLocus(FigureList):
         x, L = self.system.variable, self.system.expr
         boundary = "unit circle" if self.system.is_discrete else "imaginary axis"
         rows: list[Row] = [
-            (f"L({x})", [in_decimals(L, 6) if is_measured(L) else L]),
+            (
+                f"L({x})",
+                [in_decimals(sp.nfloat(L, 30), 6) if is_measured(_over_monic(L, x)) else L],
+            ),
             ("real axis", stretches(self.real_axis, x)),
         ]
         if self.centroid is not None:
@@ -242,10 +245,10 @@ def _asymptotes(loop: OpenLoop, way: int) -> tuple[sp.Expr | None, tuple[sp.Expr
     excess = loop.den.degree() - loop.num.degree()
     if not excess:
         return None, ()
-    poles, zeros = (sum(p.monic().coeffs()[-2:-1], start=scalar(0)) for p in (loop.den, loop.num))
+    centroid = (sum_of_roots(loop.den) - sum_of_roots(loop.num)) / excess
     count = abs(excess)
     turns = [k for k in range(1 - count, count + 1) if k % 2 == (way > 0)]
-    return ((zeros - poles) / excess).to_sympy(), tuple(sp.Rational(180 * k, count) for k in turns)
+    return centroid.to_sympy(), tuple(sp.Rational(180 * k, count) for k in turns)
 
 
 def _boundary_crossings(loop: OpenLoop, sign: int) -> Pairs:

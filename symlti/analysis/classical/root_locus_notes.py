@@ -11,10 +11,10 @@ from symlti.algebra import current
 from symlti.algebra.real.certified import has_constant_coefficients
 from symlti.analysis.classical import loop_notes as shared
 from symlti.analysis.classical.boundary import OnBoundary
-from symlti.analysis.classical.locus_points import meeting_polynomial
+from symlti.analysis.classical.locus_points import meeting_polynomial, sum_of_roots
 from symlti.analysis.classical.open_loop import OpenLoop
 from symlti.analysis.classical.places import Place, conjugate_of, places_of, without_scale
-from symlti.analysis.classical.wording import Phrase, equation, formula, short, stretches
+from symlti.analysis.classical.wording import Phrase, equation, formula, fraction, short, stretches
 from symlti.notation.decimals import in_decimals
 from symlti.steps import (
     Term,
@@ -72,7 +72,7 @@ def locus_steps(
     )
     note(
         r"On the locus $L = -1/@K$. So, as seen from a point of it, the angles of the zeros less "
-        r"those of the poles add up to $@angle^\circ$, give or take whole turns.",
+        r"those of the poles add up to @angle degrees, give or take whole turns.",
         K=K,
         angle=180 if way > 0 else 0,
     )
@@ -110,28 +110,28 @@ def _asymptotes(
         note("There are as many zeros as poles, so there is no asymptote.")
         return
     n, m = named("n", len(poles)), named("m", len(zeros))
-    sums = [(-sum(p.monic().coeffs()[-2:-1]) * 1) for p in (loop.den, loop.num)]
-    values = [sp.sympify(x) if isinstance(x, int) else x.to_sympy() for x in sums]
+    values = [sum_of_roots(p).to_sympy() for p in (loop.den, loop.num)]
     above = named(r"\sum p_j", sp.Add(*poles)) - named(r"\sum z_j", sp.Add(*zeros))
     numbers = (show(values[0]) - show(values[1])) / show(len(poles) - len(zeros))
     is_short = all(short(x) == x for x in values)
     sides = [named(r"\sigma_a", result.centroid), above / (n - m), *[numbers] * is_short]
-    multiple = r"(2j + 1)\,180^\circ" if way > 0 else r"j\,360^\circ"
     note(
         "The asymptotes meet at the centroid of the poles $p_j$ and the zeros $z_j$,",
         boxed(equation(*sides, result.centroid)),
     )
     note(
-        f"and their angles are ${multiple}/|n - m|$ for whole $j$. In degrees they are",
-        boxed(statement("@angles", angles=list(result.angles))),
+        "and their angles are $180(2j + 1)/|n - m|$ degrees for whole $j$, which gives"
+        if way > 0
+        else "and their angles are $360j/|n - m|$ degrees for whole $j$, which gives",
+        boxed(statement(r"\theta_a = @angles", angles=list(result.angles))),
     )
 
 
 def _breakpoints(L: Term, loop: OpenLoop, result: Any) -> None:
     K, x = result.gain, current().variable
     q = meeting_polynomial(loop)
-    q = without_scale(q)[1] if q.value else q
-    gain = (-loop.gain.reciprocal()).to_sympy(x)
+    q = shared.tidied(without_scale(q)[1])
+    gain = fraction(-loop.den, loop.num, x)
     note(
         r"Branches meet where $d@K/d@x = 0$, for",
         formula(named("@K", -1 / L, K=K), gain),

@@ -17,6 +17,7 @@ from symlti.analysis.signals.inverse_transform import Inversion, step
 from symlti.analysis.signals.partial_fractions import samples
 from symlti.analysis.tables.routh_jury_notes import stability_test
 from symlti.logic import holds, is_certain, negative, unrecorded
+from symlti.notation.decimals import in_decimals
 from symlti.steps import (
     Term,
     at,
@@ -97,6 +98,10 @@ def _at(y: Term, t: sp.Symbol, label: str, time: sp.Expr) -> Term:
     return named(f"y({label})", at(y, {t: time}))
 
 
+def _share(y: Term, t: sp.Symbol, label: str, time: sp.Expr, final: Term) -> Term:
+    return named(rf"y({label})/y_\infty", at(y, {t: time}) / final)
+
+
 def _peak(y: Term, t: sp.Symbol, num: Poly, den: Poly, result: Any) -> None:
     final, time = named(r"y_\infty", result.final_value), result.peak_time
     overshoot = named("M_p", result.overshoot)
@@ -141,12 +146,14 @@ def _peak(y: Term, t: sp.Symbol, num: Poly, den: Poly, result: Any) -> None:
 def _standard_peak(den: Poly, result: Any) -> None:
     centre, square = centre_and_square(den)
     size = radical(den.coeffs()[0].to_sympy())
+    figures = (r"\omega_n", size), (r"\sigma/\omega_n", (-centre).to_sympy() / size)
     sigma = named(r"\sigma", (-centre).to_sympy())
     omega = named(r"\omega_d", radical((-square).to_sympy()))
     note(
-        r"The poles are $-\sigma \pm i\omega_d$. With the natural frequency and the damping ratio,",
+        r"The poles are $-\sigma \pm i\omega_d$. The natural frequency $\omega_n$ is their "
+        r"modulus, and the damping ratio is $\sigma/\omega_n$.",
         [equation(x, x.value.meaning()) for x in (sigma, omega)],
-        [definition(r"\omega_n", size), definition(r"\zeta", (-centre).to_sympy() / size)],
+        [definition(*pair) for pair in figures if not pair[1].is_Symbol] or None,
     )
     time = named("t_p", result.peak_time)
     note(
@@ -166,13 +173,11 @@ def _rise(y: Term, t: sp.Symbol, result: Any) -> None:
     times = [named("t_1", start), named("t_2", start + result.rise_time)]
     for time, label, level in zip(times, ("t_1", "t_2"), result.rise, strict=True):
         value = time.value.meaning()
-        reached = eq(_at(y, t, label, value), "=" if value != 0 else ">=", show(level) * final)
-        if value == 0:
-            reached = eq(_at(y, t, label, value) / final, ">=", level)
+        reached = eq(_share(y, t, label, value, final), "=" if value != 0 else ">=", level)
         note(
-            r"The response first reaches $@level$ of $y_\infty$ at $" + label + "$:",
+            r"The response first reaches @level% of its final value where",
             [reached, equation(time, value)],
-            level=level,
+            level=in_decimals(100 * level),
         )
     rise = equation(named("t_r", result.rise_time), times[1] - times[0], result.rise_time)
     note("So the rise time is", boxed(rise))
@@ -198,10 +203,9 @@ def _settling(y: Term, t: sp.Symbol, den: Poly, result: Any) -> None:
     if time.is_number:
         value = y.value.meaning().xreplace({t: time.evalf(30)}).evalf(20)
         side = 1 if sp.re(value / result.final_value) > 1 else -1  # only which edge to show
-        there = _at(y, t, "t_s", time)
         check(
             "There the response is at the edge of the band:",
-            eq(there / final, 1 + side * result.settling),
+            eq(_share(y, t, "t_s", time, final), 1 + side * result.settling),
         )
 
 
@@ -209,9 +213,7 @@ def _of_samples(image: Mat, timebase: TimeBase, result: Any) -> None:
     period = sp.sympify(1 if timebase.period is True else timebase.period)
     count = result.settling_time / period
     length = min(int(count) + 2, _MOST_SAMPLES) if count.is_Integer else 5
-    values = [
-        y[0, 0].to_sympy() for y in samples(image * Poly.variable().value.reciprocal(), length)
-    ]
+    values = [y[0, 0].to_sympy() for y in samples(image, length)]
     note(
         "Long division of $G(z)z/(z - 1)$ gives the samples of the response. It begins",
         table([[k, short(y)] for k, y in enumerate(values)], header=[sp.Symbol("k"), "y[k]"]),

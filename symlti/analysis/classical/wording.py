@@ -8,9 +8,11 @@ from typing import Any
 
 import sympy as sp
 
-from symlti.algebra import Root
+from symlti.algebra import Poly, Root
 from symlti.algebra.field.long_constants import Constant
+from symlti.algebra.real.certified import has_constant_coefficients
 from symlti.algebra.real.certified_step import StepFigure
+from symlti.analysis.classical.open_loop import as_fraction_of_polynomials
 from symlti.logic import Condition, Result
 from symlti.notation import latex, latex_words, text
 from symlti.notation.decimals import in_decimals, needs_decimals
@@ -70,8 +72,19 @@ def definition(label: str, x: sp.Expr, /, **values: Any) -> Equation:
 
 def is_measured(x: sp.Expr) -> bool:
     """Say whether the coefficients of a function are better read in decimals."""
-    is_large = any(n.q >= _SMALL or abs(n.p) >= _SMALL**2 for n in x.atoms(sp.Rational))
+    is_large = any(n.q >= _SMALL or abs(n.p) >= _SMALL**4 for n in x.atoms(sp.Rational))
     return is_large or x.has(Root, sp.CRootOf, sp.RootSum, Constant)
+
+
+def fraction(num: Poly, den: Poly, variable: sp.Symbol) -> sp.Expr:
+    """Return num/den in factors, or over a monic polynomial if its coefficients are measured."""
+    x = num.value * den.value.reciprocal()
+    if has_constant_coefficients(num, den):
+        top, bottom = as_fraction_of_polynomials(x)
+        plain = top.to_sympy(variable) / bottom.to_sympy(variable)
+        if is_measured(plain) and any(n > _SMALL for n in x.to_sympy(variable).atoms(sp.Integer)):
+            return plain
+    return x.to_sympy(variable)
 
 
 def formula(name: Term, x: sp.Expr) -> Equation:

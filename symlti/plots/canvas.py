@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -11,6 +12,7 @@ import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.mathtext import MathTextParser
 
+from symlti.algebra.field.balls import approximation
 from symlti.errors import InputError
 from symlti.logic.results.points import Point, name_of, parameters_in, read_point
 from symlti.notation import latex, text
@@ -35,6 +37,10 @@ def axes_for(ax: Any, size: tuple[float, float] | None = None) -> Axes:
     if not isinstance(ax, Axes):
         raise InputError(f"ax must be a matplotlib Axes, not a {type(ax).__name__}.")
     return ax
+
+
+def as_complex(number: sp.Expr) -> complex:
+    return complex(approximation(number, 53))
 
 
 def typeset(value: sp.Expr) -> str:
@@ -70,7 +76,8 @@ def read_settings(
         is_range = isinstance(setting, (tuple, list, sp.Tuple)) or getattr(setting, "ndim", 0) > 0
         if is_range and len(setting) != 2:
             raise InputError(f"The range of {key} must be a pair (low, high), not {setting!r}.")
-        points = [read_point(names, {key: end}, {}) for end in (setting if is_range else [setting])]
+        given = [_as_drawn(end) for end in (setting if is_range else [setting])]
+        points = [read_point(names, {key: end}, {}) for end in given]
         if not points[0]:
             known = f"the names are {', '.join(map(name_of, names))}" if names else "it has none"
             raise InputError(f"The picture has no parameter {key}: {known}.")
@@ -86,6 +93,12 @@ def read_settings(
             raise InputError(f"The range of {key} must go from low to high, not {setting!r}.")
         ranges[name] = low, high
     return fixed, ranges
+
+
+def _as_drawn(value: Any) -> Any:
+    """A picture does not need the last digits of a float, and is not warned about them."""
+    is_float = isinstance(value, float) and math.isfinite(value)
+    return Fraction(f"{value:.12g}") if is_float else value
 
 
 def _drawable(end: sp.Expr) -> Fraction:
@@ -107,6 +120,13 @@ def read_expressions(value: Any) -> sp.ImmutableMatrix:
     if isinstance(value, (sp.Expr, sp.MatrixBase)):
         return sp.ImmutableMatrix(value if value.is_Matrix else [value])
     return Reader().expressions(value, "x")
+
+
+def finish(ax: Axes, title: str) -> None:
+    """Set the title, and a legend if any curve has a name."""
+    ax.set_title(title, fontsize="medium")
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(fontsize="small")
 
 
 def signals_in(ax: Axes) -> int:

@@ -4,19 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import sympy as sp
-
-from symlti.errors import InputError, SymltiError
-from symlti.logic import Cases, Condition, answer, execute, formula_of, reader
-from symlti.systems.arguments import is_system
-from symlti.values import Record, Value
+from symlti.errors import SymltiError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def plot(x: Any, /, *, ax: Any = None, labels: Any = None, **ranges: Any) -> Axes:
-    """Draw a region of parameters, a response over time, or the poles and zeros of a system.
+def plot(x: Any, /, *more: Any, ax: Any = None, labels: Any = None, **ranges: Any) -> Any:
+    """Draw a region, a response, the poles and zeros of a system, or a result of the first course.
 
     A region is cut into areas, curves and points, and each is decided exactly. Solid curves and
     filled points belong to it; dashed curves and hollow points are left out. What lies outside
@@ -24,24 +19,28 @@ def plot(x: Any, /, *, ax: Any = None, labels: Any = None, **ranges: Any) -> Axe
 
     Parameters
     ----------
-    x : Condition, Cases, response, matrix, expression, text or system
+    x, *more : Condition, Cases, response, matrix, expression, text, system or record
         A `Condition`, a sympy boolean or `Cases` gives a region in one parameter or two. A
         response gives its output, or its state if it has no output. A matrix, an expression or
         text in `t` gives curves, and in `k` stems; an impulse is an arrow with its weight. A
-        system gives its poles and zeros.
+        system gives its poles and zeros. The records of `root_locus`, `nyquist`, `margins` and
+        `step_info` give their pictures, with the exact points marked. Several of one kind, also
+        in a list, share a picture, unless they are regions.
     ax : matplotlib Axes, optional
         Where to draw. By default, in a new figure.
     labels : list of text, optional
-        The names of the curves over time, one for each entry, row by row. Mathematics stands
+        The names of the curves: over time, one for each entry, row by row. Mathematics stands
         between dollars.
     **ranges
         `a=(low, high)` is the range of a parameter or of the time, and `a=2` fixes a parameter.
         Of two ranges the first is horizontal. The default ranges take in every corner of a
-        region, and the slowest mode of a response.
+        region, and the slowest mode of a response. Except in a region, `K=[1, 2, 5]` gives a
+        family of curves, the time may be an array, and a keyword of matplotlib's lines, such as
+        `color` or `lw`, sets the style if no parameter has that name.
 
     Returns
     -------
-    matplotlib Axes
+    matplotlib Axes, or for margins the two of `bode`
 
     Raises
     ------
@@ -60,31 +59,21 @@ def plot(x: Any, /, *, ax: Any = None, labels: Any = None, **ranges: Any) -> Axe
     ['controllable', 'not controllable']
     """
     _require_matplotlib("plot")
-    if isinstance(x, (sp.Rel, sp.logic.boolalg.BooleanFunction)):
-        given = x
-        x = execute(lambda: answer(formula_of(reader().condition(given, "x"))), given)
-    if labels is not None and (isinstance(x, (Condition, Cases)) or is_system(x)):
-        raise InputError("labels names curves over time, and this picture has none.")
-    if isinstance(x, (Condition, Cases)):
-        from symlti.plots.regions import draw_region
+    from symlti.plots.subjects import draw, several
 
-        return draw_region(x, ax, ranges)
-    if is_system(x):
-        from symlti.plots.system_plots import draw_poles_and_zeros
-
-        return draw_poles_and_zeros(x, ax, ranges)
-    if isinstance(x, Value) and not (isinstance(x, Record) and hasattr(x, "x") and hasattr(x, "y")):
-        raise InputError(
-            "plot draws a Condition, Cases, a response, a function of time or a system, "
-            f"not a {type(x).__name__}.{' Try its .sys.' * hasattr(x, 'sys')}"
-        )
-    from symlti.plots.time_plots import draw_signals
-
-    return draw_signals(x, ax, ranges, labels)
+    return draw(several([x, *more]), ax, labels, ranges)
 
 
 def bode(
-    sys: Any, /, frequencies: Any = None, *, ax: Any = None, **values: Any
+    sys: Any,
+    /,
+    *more: Any,
+    frequencies: Any = None,
+    ax: Any = None,
+    labels: Any = None,
+    asymptotes: bool = False,
+    margins: bool = False,
+    **values: Any,
 ) -> tuple[Axes, Axes]:
     """Draw the magnitude and phase of G(jω), or of G(exp(jωT)) in discrete time.
 
@@ -93,13 +82,21 @@ def bode(
 
     Parameters
     ----------
-    sys : system, text, expression or matrix
-    frequencies : pair, optional
-        The lowest and the highest ω. By default they take in every pole and zero, and in discrete
-        time they end at π/T.
+    sys, *more : system, text, expression or matrix
+        Several share the picture, also a list of systems. The frequencies may come last.
+    frequencies : pair or array, optional
+        The lowest and the highest ω, or every one. By default they take in every pole and zero,
+        and in discrete time they end at π/T.
     ax : two matplotlib Axes, optional
+    labels : list of text, optional
+        A name for each system.
+    asymptotes : bool
+        Add Bode's straight lines. Each root turns the phase over the two decades round its corner.
+    margins : bool
+        Mark the gain and phase margins at each crossover.
     **values
-        A number for each parameter.
+        A number for each parameter, or a list for a family of curves. A keyword of matplotlib's
+        lines, such as `color` or `lw`, sets the style if no parameter has that name.
 
     Returns
     -------
@@ -121,9 +118,10 @@ def bode(
     (20, -90)
     """
     _require_matplotlib("bode")
-    from symlti.plots.system_plots import draw_bode
+    from symlti.plots.subjects import draw_responses
 
-    return draw_bode(sys, ax, frequencies, values)
+    options = {"asymptotes": asymptotes, "margins": margins}
+    return draw_responses([sys, *more], frequencies, ax, labels, values, options)
 
 
 def _require_matplotlib(function: str) -> None:

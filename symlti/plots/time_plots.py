@@ -5,7 +5,8 @@ from __future__ import annotations
 import cmath
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import mpmath
@@ -16,7 +17,6 @@ from matplotlib.ticker import MaxNLocator
 
 from symlti.errors import InputError
 from symlti.logic.results.points import (
-    describe,
     name_of,
     parameters_in,
     require_within,
@@ -27,6 +27,7 @@ from symlti.plots.canvas import (
     GREY,
     axes_for,
     colour,
+    finish,
     read_expressions,
     read_settings,
     require_numbers,
@@ -34,12 +35,22 @@ from symlti.plots.canvas import (
     typeset,
     verbatim,
 )
+from symlti.plots.families import (
+    Member,
+    given_labels,
+    grid_of,
+    is_pair,
+    is_sequence,
+    members_of,
+    split_style,
+)
 from symlti.plots.floats import DIGITS, with_roots_as_floats
 from symlti.runtime import checkpoint
 from symlti.values import Record
 from symlti.variables import k, t
 
 _MOST_SAMPLES = 5000
+_MOST_STEMS = 120
 _UNIT_RATES: dict[Any, list[complex]] = {
     sp.exp: [1],
     sp.sin: [1j, -1j],
@@ -53,64 +64,135 @@ _STEPS: dict[str, Any] = {
 }
 
 
-def draw_signals(subject: Any, ax: Any, settings: Mapping[str, Any], labels: Any = None) -> Axes:
-    """Draw the output of a response (its state, if it has none), or the entries of a matrix."""
-    if isinstance(subject, Record):
-        letter = "x" if getattr(subject, "y", None) is None else "y"
-        entries, assuming = getattr(subject, letter), subject.assuming
-    else:
-        letter, entries, assuming = "", read_expressions(subject), sp.true
-    names = parameters_in(entries, assuming)
-    spare = [x for x in (t, k) if x.name not in map(name_of, names)]
-    fixed, ranges = read_settings([*names, *spare], settings)
-    time = _time_variable(subject, [x for x in names if x not in fixed], list(ranges))
-    require_numbers([x for x in parameters_in(entries) if x != time and x not in fixed])
-    require_within(assuming, fixed)
-    discrete = _is_discrete(subject, time)
-    signals = [with_roots_as_floats(entry) for entry in substituted(entries, fixed)]
-    rates = [rate for signal in signals for rate in _rates(signal, time)]
-    low, high = map(float, ranges.get(time) or (0, _horizon(rates, discrete)))
-    times = _whole_times(low, high) if discrete else _times(low, high, rates)
-    legend = _labels(letter, entries.shape) if labels is None else _given(labels, len(signals))
+@dataclass(frozen=True)
+class Signals:
+    """What one member draws. `period` is the time between samples."""
+
+    member: Member
+    entries: sp.ImmutableMatrix
+    letter: str
+    time: sp.Expr
+    discrete: bool
+    period: float = 1.0
+
+
+def draw_signals(
+    subjects: Sequence[Any], ax: Any, keywords: Mapping[str, Any], labels: Any
+) -> Axes:
+    """Draw the output of each response (its state, if it has none), or the entries of a matrix."""
+    subjects = [x if isinstance(x, Record) else read_expressions(x) for x in subjects]
+
+    def names(subject: Any) -> tuple[sp.Expr, ...]:
+        return parameters_in(_entries(subject)[1], getattr(subject, "assuming", sp.true))
+
+    every = list(dict.fromkeys(x for subject in subjects for x in names(subject)))
+    settings, style = split_style(keywords, every)
+    time = _time_variable(subjects[0], every, settings)
+    span = settings.pop(name_of(time), None) if is_sequence(settings.get(name_of(time))) else None
+    spare = [x for x in (t, k) if x.name not in map(name_of, every)]
+    signals = []
+    for member in members_of(subjects, lambda subject: [*names(subject), *spare], settings):
+        letter, entries = _entries(member.subject)
+        own = next((x for x in names(member.subject) if name_of(x) == name_of(time)), time)
+        require_numbers([x for x in parameters_in(entries) if x != own and x not in member.fixed])
+        require_within(getattr(member.subject, "assuming", sp.true), member.fixed)
+        signals.append(Signals(member, entries, letter, own, _is_discrete(member.subject, own)))
+    return draw_curves(signals, ax, span, labels, style)
+
+
+def _entries(subject: Any) -> tuple[str, sp.ImmutableMatrix]:
+    if not isinstance(subject, Record):
+        return "", subject
+    letter = "x" if getattr(subject, "y", None) is None else "y"
+    return letter, getattr(subject, letter)
+
+
+def draw_curves(
+    signals: Sequence[Signals],
+    ax: Any,
+    span: Any,
+    labels: Any,
+    style: Mapping[str, Any],
+    *,
+    timed: bool = False,
+) -> Axes:
+    """Draw over a range or an array of times. With `timed`, a sample stands at its time."""
+    rows = [
+        (own, own.member.label(entry * (len(own.entries) > 1)), with_roots_as_floats(signal))
+        for own in signals
+        for entry, signal in zip(
+            _labels(own.letter, own.entries.shape),
+            substituted(own.entries, own.member.fixed),
+            strict=True,
+        )
+    ]
+    legend = [label for _, label, _ in rows] if labels is None else given_labels(labels, len(rows))
+    rates = [rate for own, _, signal in rows for rate in _rates(signal, own.time)]
     curves = [
-        curve
-        for label, signal in zip(legend, signals, strict=True)
-        for curve in _curves(label, signal, time, times)
+        (own, times, *curve)
+        for (own, _, signal), label in zip(rows, legend, strict=True)
+        for times in [_moments(own, span, rates)]
+        for curve in _curves(label, signal, own.time, times)
     ]
     ax = axes_for(ax, (6.4, 4))
     ax.axhline(0, color=GREY, linewidth=0.6)
-    for label, values, impulses in curves:
-        style = {"color": colour(signals_in(ax))}
-        if discrete:
-            ax.vlines(times, 0, values, linewidth=1, alpha=0.6, **style)
-        ax.plot(times, values, "o" if discrete else "-", ms=4, label=label, gid="signal", **style)
+    size = max((abs(v) for *_, values, _ in curves for v in values if np.isfinite(v)), default=0)
+    for own, times, label, values, impulses in curves:
+        look = {"color": colour(signals_in(ax)), "markersize": 4, "label": label, "gid": "signal"}
+        if own.discrete and len(times) <= _MOST_STEMS:
+            look |= {"marker": "o", "linestyle": "none"}
+            shade = style.get("color", look["color"])
+            ax.vlines(times * own.period, 0, values, linewidth=1, alpha=0.6, color=shade)
+        elif own.discrete:
+            look |= {"marker": ".", "linestyle": "none"}
+        (line,) = ax.plot(times * own.period, values, **{**look, **style})
         for moment, words, sign in impulses:
-            if low <= moment <= high:
-                size = max((abs(v) for _, vs, _ in curves for v in vs if np.isfinite(v)), default=0)
-                _draw_impulse(ax, moment, sign * 1.2 * (size or 1), words, style["color"])
-    if discrete:
+            if times[0] <= moment <= times[-1]:
+                _draw_impulse(ax, moment, sign * 1.2 * (size or 1), words, line.get_color())
+    if signals[0].discrete and not timed:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set(xlabel=typeset(time), ylabel=f"${letter}$" if letter else "")
-    ax.set_title(verbatim(describe(fixed)), fontsize="medium")
+    letter = signals[0].letter
+    ax.set(xlabel=typeset(t if timed else signals[0].time), ylabel=f"${letter}$" if letter else "")
     ax.grid(alpha=0.3)
-    if len(curves) > 1 or (curves and labels is not None):
-        ax.legend()
+    finish(ax, signals[0].member.title)
     return ax
 
 
-def _time_variable(subject: Any, names: list[sp.Expr], ranged: list[sp.Expr]) -> sp.Expr:
+def _moments(own: Signals, span: Any, rates: list[complex]) -> Any:
+    if span is not None and not is_pair(span) and np.size(span) != 2:
+        times = grid_of(span, name_of(own.time)) / own.period
+        if own.discrete and (abs(times - times.round()) > 1e-9).any():
+            raise InputError("In discrete time, each of the times must be that of a sample.")
+        return times.round() if own.discrete else times
+    low, high = 0.0, _horizon(rates, own.discrete)
+    if span is not None:
+        ends = read_settings([own.time], {name_of(own.time): span})[1][own.time]
+        low, high = (float(end) / own.period for end in ends)
+    return _whole_times(low, high) if own.discrete else _times(low, high, rates)
+
+
+def _time_variable(subject: Any, names: list[sp.Expr], settings: Mapping[str, Any]) -> sp.Expr:
+    """Return what runs along the axis. A list for any other name is a family."""
+    by_name = {"t": t, "k": k} | {name_of(x): x for x in names}
+    ranged = [key for key, setting in settings.items() if is_pair(setting)]
+    listed = [key for key, setting in settings.items() if is_sequence(setting)]
     if len(ranged) > 1:
-        listed = ", ".join(map(name_of, ranged))
-        raise InputError(f"Only the time takes a range, and {listed} have one. Give numbers.")
+        raise InputError(
+            f"Only the time takes a range, and {', '.join(ranged)} have one. Give numbers, or a "
+            "list for a family of curves."
+        )
     own = getattr(subject, "t", None)
     if own is not None and not own.is_Symbol:
         raise InputError(f"This response is at the one time {text(own)}. Ask for it without t.")
-    if own is not None and ranged and ranged[0] != own:
-        raise InputError(f"Only the time {own} takes a range. Give {ranged[0]} a number.")
-    by_name = {name_of(x): x for x in names}
-    if own is None and not ranged and by_name.keys() & {"s", "z"} and not by_name.keys() & {"t"}:
+    if own is not None and ranged and ranged[0] != own.name:
+        raise InputError(f"Only the time {own} takes a range. Give {ranged[0]} a number or a list.")
+    if own is not None:
+        return own
+    free = [name_of(x) for x in names if name_of(x) not in settings]
+    if not ranged and {"s", "z"} & {*free} and "t" not in free:
         raise InputError("This is no function of time. For poles and zeros, use plot(tf(G)).")
-    return next(x for x in (*ranged, own, by_name.get("t"), by_name.get("k"), t) if x is not None)
+    usual = [key for key in ("t", "k") if key in free or key in listed]
+    return next((by_name[key] for key in (*ranged, *usual, *listed[::-1]) if key in by_name), t)
 
 
 def _is_discrete(subject: Any, time: sp.Expr) -> bool:
@@ -123,15 +205,6 @@ def _labels(letter: str, shape: tuple[int, int]) -> list[str]:
         count = range(1, max(shape) + 1) if min(shape) else ()
         return [f"${letter}_{{{i}}}$" if letter else f"entry {i}" for i in count]
     return [f"entry ({i}, {j})" for i in rows for j in cols]
-
-
-def _given(labels: Any, count: int) -> list[str]:
-    if isinstance(labels, str) or not isinstance(labels, Iterable):
-        labels = [labels]
-    names = [typeset(x) if isinstance(x, sp.Basic) else str(x) for x in labels]
-    if len(names) != count:
-        raise InputError(f"labels needs one name for each curve: {count}, not {len(names)}.")
-    return names
 
 
 def _rates(signal: sp.Expr, time: sp.Expr) -> set[complex]:
@@ -202,8 +275,8 @@ def _curves(
     if abs(finite.imag).max(initial=0) <= 1e-12 * abs(finite).max(initial=0):
         yield label, values.real, impulses
     else:
-        yield f"Re {label}", values.real, impulses
-        yield f"Im {label}", values.imag, []
+        yield f"Re {label}".strip(), values.real, impulses
+        yield f"Im {label}".strip(), values.imag, []
 
 
 def _impulses(signal: sp.Expr, time: sp.Expr) -> Iterator[tuple[float, str, int]]:

@@ -35,7 +35,7 @@ def damping_steps(p: Poly, timebase: TimeBase, modes: ModeList) -> None:
         "the cosine of its angle from the negative real axis:",
         statement(r"\omega_n = |s|, \qquad \zeta = -\frac{\operatorname{Re} s}{|s|}"),
     )
-    note("That gives", boxed(modes))
+    note("That gives", boxed(shared.mode_table(modes)))
     if modes:
         pole = named("{@x}_1", modes[0][0], x=x)
         there = named("p({@x}_1)", at(name, {x: modes[0][0]}), x=x)

@@ -9,12 +9,13 @@ import sympy as sp
 from symlti.algebra import Poly, Scalar, current
 from symlti.algebra.real.certified import has_constant_coefficients
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
+from symlti.analysis.classical.modes import Mode
 from symlti.analysis.classical.open_loop import OpenLoop
 from symlti.analysis.classical.places import without_scale
-from symlti.analysis.classical.wording import equation, formula, fraction, short
+from symlti.analysis.classical.wording import Phrase, about, equation, formula, fraction, short
 from symlti.analysis.explaining.case_notes import unused_symbol, verdict
 from symlti.analysis.tables.routh_jury_notes import stability_test
-from symlti.steps import Equation, Term, at, eq, named, note, show, statement
+from symlti.steps import Display, Equation, Term, at, eq, named, note, show, statement, table
 
 _X = sp.Dummy("x")
 
@@ -128,6 +129,11 @@ def closed_loop_test(loop: OpenLoop, factor: Scalar | int = 1) -> None:
             "Its leading term cancels, so the loop is not well posed.",
             "The loop is well posed iff @test, where the leading term stays.",
         )
+
+
+def mode_table(modes: Sequence[Mode]) -> Display:
+    rows = [[Phrase.of(["none"] if x is None else about(x)) for x in mode] for mode in modes]
+    return table(rows, header=["pole", named(r"\omega_n", 0), named(r"\zeta", 0)])
 
 
 def listed(values: Sequence[sp.Expr]) -> list[sp.Expr]:

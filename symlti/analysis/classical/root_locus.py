@@ -17,6 +17,7 @@ from symlti.analysis.classical.wording import (
     FigureList,
     Row,
     about,
+    fraction,
     is_measured,
     joined,
     stretches,
@@ -42,6 +43,7 @@ from symlti.logic.results.points import Point, substituted, with_fields_substitu
 from symlti.notation import text
 from symlti.notation.decimals import in_decimals
 from symlti.steps import boxed, heading, note, noting, silently
+from symlti.systems.matrix_arguments import one_of
 from symlti.systems.models import SystemLike, TransferFunction
 
 
@@ -104,12 +106,13 @@ class RootLocus(FigureList):
         return f"Root locus of 1 + {K} {L} = 0, for {K} {'>' if self.sign > 0 else '<'} 0"
 
     def _rows(self) -> list[Row]:
-        x, L = self.system.variable, self.system.expr
+        x = self.system.variable
+        L = execute(lambda: fraction(*Poly.fraction(scalar(self.system.expr, x)), x))
         boundary = "unit circle" if self.system.is_discrete else "imaginary axis"
         rows: list[Row] = [
             (
                 f"L({x})",
-                [in_decimals(sp.nfloat(L, 30), 6) if is_measured(_over_monic(L, x)) else L],
+                [in_decimals(L, 6) if is_measured(L) else L],
             ),
             ("real axis", stretches(self.real_axis, x)),
         ]
@@ -159,8 +162,7 @@ def root_locus(
     >>> lt.root_locus("4/(s(s + a))", "a").breakpoints
     ((-2, 4),)
     """
-    if isinstance(sign, bool) or sign not in (1, -1):
-        raise InputError(f"sign must be 1, for K > 0, or -1, for K < 0, not {sign!r}.")
+    sign = one_of(sign, "sign", (1, -1))
     given, inputs = whole_loop(L, assume)
     if inputs > 1:
         raise InputError(
@@ -174,6 +176,9 @@ def root_locus(
             notes.nothing_moves(loop, K, equation)
         raise NoSolutionError(f"There is no locus: no pole of the closed loop moves with {K}.")
     poles, zeros = places_of(loop.den), places_of(loop.num)
+    for place in (*poles, *zeros):
+        if place.is_real:  # asked first, so that a plain call takes s + a for a > 0
+            place.sign(Poly.variable(), prefer=1 if loop.timebase.discrete else -1)
     # The sign that the product of the monic factors must have on the locus, times -1.
     way = sign * (loop.num.lead() * loop.den.lead()).sign(prefer=1)
     with silently():

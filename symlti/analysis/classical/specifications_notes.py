@@ -7,21 +7,22 @@ from contextlib import nullcontext
 
 import sympy as sp
 
-from symlti.algebra import Poly, Scalar, current
+from symlti import algebra
+from symlti.algebra import Poly, Scalar, cos_sin, current, pi
 from symlti.algebra.real.certified import has_constant_coefficients
 from symlti.analysis.classical import loop_notes as shared
-from symlti.analysis.classical.boundary import OnBoundary
+from symlti.analysis.classical.boundary import OnBoundary, arctangent, plain_sign
 from symlti.analysis.classical.modes import modes_of_roots
 from symlti.analysis.classical.open_loop import OpenLoop, all_stable
-from symlti.analysis.classical.places import without_scale
+from symlti.analysis.classical.places import positive_places, without_scale
 from symlti.analysis.classical.pole_regions import turned_both_ways
-from symlti.analysis.classical.wording import equation, formula
+from symlti.analysis.classical.wording import formula, short
 from symlti.analysis.explaining.case_notes import conclude, each_case, verdict
 from symlti.analysis.realization.poles_zeros import zero_polynomial
 from symlti.analysis.tables.routh_jury_notes import is_printable, stability_test
 from symlti.analysis.time.response_notes import note_transfer
 from symlti.logic import Condition, Formula, all_of, both, unrecorded
-from symlti.steps import Term, at, eq, heading, named, note, silently, table
+from symlti.steps import Term, at, det, eq, heading, named, note, silently, table
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.timebase import CONTINUOUS, DISCRETE, TimeBase
 
@@ -75,13 +76,20 @@ def _damping(name: Term, p: Poly, timebase: TimeBase, zeta: Scalar) -> None:
         note("A positive damping ratio is that of a pole @inside.", inside=timebase.region)
         stability_test(p, timebase)
     elif timebase.discrete:
-        note(r"Read each pole as $z = e^{sT}$. For $T = 1$ that gives", modes_of_roots(p, DISCRETE))
+        note(
+            r"Read each pole as $z = e^{sT}$. For $T = 1$ that gives",
+            shared.mode_table(modes_of_roots(p, DISCRETE)),
+        )
     elif p.written_degree() == 2:
-        c, b, a = (named(letter, k.to_sympy()) for letter, k in zip("cba", p.coeffs(), strict=True))
+        c, b, a = (
+            named(letter, k.to_sympy())
+            for letter, k in zip(("c_0", "c_1", "c_2"), p.coeffs(), strict=True)
+        )
         stability_test(p, timebase)
         excess = b**2 - 4 * a * c * bound**2
         note(
-            r"A stable $as^2 + bs + c$ has $\zeta^2 = b^2/(4ac)$, or else real roots. So this "
+            r"A stable $c_2s^2 + c_1s + c_0$ has $\zeta^2 = c_1^2/(4c_0c_2)$, or else real "
+            r"roots. So this "
             r"must be "
             "positive:",
             eq(excess, sp.factor(excess.meaning())),
@@ -158,34 +166,73 @@ def _by_gain(curve: OnBoundary, gain: Scalar, kept: Formula) -> None:
 
 
 def _by_phase(curve: OnBoundary, phase: Scalar, kept: Formula) -> None:
-    cosine = sp.cos(phase.to_sympy() * sp.pi / 180)
-    r = shared.in_frequency(curve, curve.below - curve.above)
+    angle = phase.to_sympy()
     note(
-        r"A lag below $@phase^\circ$ does that iff $|L| = 1$ at a frequency where $Y \leq 0$ and "
-        r"$X < -c$, with",
-        equation(
-            named("c", cosine), named(r"\cos @phase^\circ", cosine, phase=phase.to_sympy()), cosine
-        ),
-        phase=phase.to_sympy(),
+        "A lag below @angle degrees does that iff $|L| = 1$ at a frequency where the angle from "
+        "$-1$ "
+        "to $L$ is at least 0 and below @angle degrees.",
+        angle=angle,
     )
+    r = shared.in_frequency(curve, curve.below - curve.above)
     note("The frequencies where $|L| = 1$ are the positive roots of", formula(named("r", r), r))
+    if rows := _on_the_ray(curve, phase):
+        note(
+            "The angle is just @angle degrees at these frequencies, so the margin is met exactly "
+            "when "
+            "$|L| = 1$ at one of them:",
+            table(map(shared.listed, rows), header=[sp.Symbol("omega"), named("|L|", 0)]),
+            angle=angle,
+        )
     verdict(
         kept,
-        "At each of them the lag is enough, so the stable loop has the phase margin.",
+        "At each crossover the angle is enough, so the stable loop has the phase margin.",
         "So the loop is not stable with that phase margin.",
-        "Eliminate the frequency. The loop is stable with that phase margin iff @test.",
+        "So the loop is stable with that phase margin iff @test.",
     )
+
+
+def _on_the_ray(curve: OnBoundary, phase: Scalar) -> list[list[sp.Expr]]:
+    """Return each frequency where -L has the angle, and |L| there, if no parameter moves it."""
+    if not phase.is_constant() or not curve.real.value or not curve.imaginary.value:
+        return []
+    (cosine, sine), v = cos_sin(phase * pi() / 180), Poly.variable()
+    scale = without_scale(curve.real)[0]
+    X, Y = (Poly(p((v * v).value) * scale.reciprocal()) for p in (curve.real, curve.imaginary))
+    below = Poly(curve.below((v * v).value))
+    across, along = v * Y * cosine - X * sine, -X * cosine - v * Y * sine
+    if not across.value or not has_constant_coefficients(X, Y, below) or not plain_sign(scale):
+        return []
+    places = [x for x in positive_places(across) if x.sign(along) == plain_sign(scale)]
+    return [
+        [
+            2 * arctangent(x.value) / curve.period if curve.timebase.discrete else x.value,
+            scale.to_sympy()
+            * (short(x.ratio(along, below)) if not scale.is_constant() else x.ratio(along, below)),
+        ]
+        for x in places
+    ]
 
 
 def zero_steps(system: Plant | Transfer, p: Poly | None, result: Condition) -> None:
     timebase = system.timebase
-    note_transfer(system, (system.transfer() if isinstance(system, Plant) else system).G)
+    matrix = (system.transfer() if isinstance(system, Plant) else system).G
+    G = note_transfer(system, matrix)
     note("It is minimum phase iff every finite zero lies @inside.", inside=timebase.region)
 
     def test() -> None:
         with silently():
             q = zero_polynomial(system) if p is None else p
-        note("The zeros are the roots of", formula(*_polynomial("p", q)))
+        name, value = _polynomial("p", q)
+        if matrix.rows == matrix.cols and (whole := algebra.det(matrix)) and q.value:
+            below = shared.function("d", (q.value * whole.reciprocal()).to_sympy())
+            note(
+                "The zeros are the roots of $p$, and the poles those of $d$, in",
+                eq(det(G) if matrix.rows > 1 else G, name / below),
+                formula(name, value),
+                formula(below, below.meaning()),
+            )
+        else:
+            note("The zeros are the roots of", formula(name, value))
         stability_test(q, timebase)
 
     if p is None:

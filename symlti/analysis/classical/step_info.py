@@ -25,6 +25,7 @@ from symlti.analysis.frequency.final_values import unstable_roots
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, ExprLike
 from symlti.logic import holds, public, reader
+from symlti.notation import text
 from symlti.steps import noting
 from symlti.systems.arguments import system_or_transfer
 from symlti.systems.exact import Transfer
@@ -150,7 +151,7 @@ def _read_rise(rise: Any) -> tuple[sp.Expr, sp.Expr]:
     ):
         raise InputError(
             f"rise must be two fractions from 0 to 1, the lower first, as in (0.1, 0.9), not "
-            f"{rise}."
+            f"{text(levels)}."
         )
     return levels[0], levels[1]
 
@@ -159,7 +160,7 @@ def _read_band(settling: Any) -> sp.Expr:
     band = reader().expression(settling, "settling")
     if not band.is_Rational or not 0 < band < 1:
         raise InputError(
-            f"settling must be a fraction between 0 and 1, such as 0.05 for 5%, not {settling}."
+            f"settling must be a fraction between 0 and 1, such as 0.05 for 5%, not {text(band)}."
         )
     return band
 

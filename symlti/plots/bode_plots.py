@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from symlti.analysis.classical.margins import Margins, margins as margins_of
-from symlti.errors import InputError
+from symlti.errors import InputError, quoted
 from symlti.plots.canvas import GREY, as_complex, colour, finish, read_settings, signals_in
 from symlti.plots.complex_plane import caption, write_notes
 from symlti.plots.families import Member, at_numbers, grid_of, is_pair, is_sequence
@@ -169,7 +169,7 @@ def _frequencies(band: Any, corners: list[complex], period: float) -> Any:
         ranges = read_settings([sp.Symbol("w")], {"w": band})[1]
         low, high = map(float, next(iter(ranges.values()), (0, 0)))
         if low <= 0:
-            raise InputError(f"frequencies must be a pair (low, high) above 0, not {band!r}.")
+            raise InputError(f"frequencies must be a pair (low, high) above 0, not {quoted(band)}.")
     offsets = np.tan(np.linspace(-1.5, 1.5, 40))
     near = [
         abs(root.imag) + offsets * (abs(root.real) or 1e-2 * abs(root))

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.mathtext import MathTextParser
 
 from symlti.algebra.field.balls import approximation
-from symlti.errors import InputError
+from symlti.errors import InputError, quoted
 from symlti.logic.results.points import Point, name_of, parameters_in, read_point
 from symlti.notation import latex, text
 from symlti.plots.region_cuts import Range, as_fraction
@@ -75,7 +75,9 @@ def read_settings(
             setting = setting.args[:2]
         is_range = isinstance(setting, (tuple, list, sp.Tuple)) or getattr(setting, "ndim", 0) > 0
         if is_range and len(setting) != 2:
-            raise InputError(f"The range of {key} must be a pair (low, high), not {setting!r}.")
+            raise InputError(
+                f"The range of {key} must be a pair (low, high), not {quoted(setting)}."
+            )
         given = [_as_drawn(end) for end in (setting if is_range else [setting])]
         points = [read_point(names, {key: end}, {}) for end in given]
         if not points[0]:
@@ -84,13 +86,15 @@ def read_settings(
         (name,) = points[0]
         values = [point[name] for point in points]
         if parameters_in(*values):
-            raise InputError(f"A picture needs numbers, and {key} = {setting!r} has a symbol.")
+            raise InputError(
+                f"A picture needs numbers, and {key} = {quoted(setting)} has a symbol."
+            )
         if not is_range:
             fixed[name] = values[0]
             continue
         low, high = map(_drawable, values)
         if not float(low) < float(high):
-            raise InputError(f"The range of {key} must go from low to high, not {setting!r}.")
+            raise InputError(f"The range of {key} must go from low to high, not {quoted(setting)}.")
         ranges[name] = low, high
     return fixed, ranges
 

@@ -162,7 +162,7 @@ def root_locus(
     >>> lt.root_locus("4/(s(s + a))", "a").breakpoints
     ((-2, 4),)
     """
-    sign = one_of(sign, "sign", (1, -1))
+    one_of(sign, "sign", (1, -1))
     given, inputs = whole_loop(L, assume)
     if inputs > 1:
         raise InputError(

@@ -16,7 +16,7 @@ CALLS = [
     call(lt.root_locus, "1/(s(s + a))", assume="a > 0"),
     call(lt.root_locus, "4/(s(s + a))", "a"),
     call(lt.root_locus, "(s + 1)/(s + 2)"),
-    call(lt.root_locus, MEASURED),
+    call(lt.root_locus, "(2.7s + 3.14)/((s + 0.343)(s^2 + 1.97s + 3.29))"),
     call(lt.root_locus, SAMPLED),
     call(lt.margins, "2/(s(s + 1)(s + 2))"),
     call(lt.margins, "K/(s(s + 1)(s + 2))", assume="K > 0"),

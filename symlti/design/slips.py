@@ -30,7 +30,7 @@ def warn_of_gain(poles: Any, target: Target, system: Plant) -> None:
     if all(x.is_Rational for x in target.listed):
         as_gain = _is_stable(system, system.A - matrix(sp.Matrix(target.listed)) @ system.C)
     if is_certain(stable):  # good poles, unless they are also a good gain as observer_gain gives it
-        is_suspect = is_array and is_column and as_gain is not False
+        is_suspect = is_array and is_column and (system.discrete if as_gain is None else as_gain)
     else:
         is_suspect = is_column or bool(as_gain)
     if is_suspect:

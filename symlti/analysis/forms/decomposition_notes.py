@@ -179,8 +179,8 @@ def in_two_parts(view: View, new: Plant, T: Mat, T_inv: Mat, r: int) -> None:
     n, able = new.n, view.words["able"]
     if not n:
         return
-    if r in (0, n) and Mat.eye(n) == T:
-        note("The coordinates can stay as they are.", *_unchanged(new))
+    if Mat.eye(n) == T:
+        note("So the system has the shape already.", *_unchanged(new, (r, n - r)))
     else:
         note_change(view.system, new, T, T_inv, (r, n - r), is_answer=True)
     if 0 < r < n:

@@ -46,7 +46,7 @@ def _error_gain(view: Pair, poles: Any, L: Mat | None, owner: str) -> Mat:
     try:
         target = read_target(poles, view.system.timebase)
     except InputError as error:
-        if "flat list" not in str(error):
+        if not str(error).endswith(" matrix."):
             raise
         raise InputError(f"{error} If it is the gain, pass it as L=.") from None
     warn_of_gain(poles, target, view.system)

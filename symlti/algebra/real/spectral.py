@@ -73,11 +73,15 @@ class SpectralCoefficient(sp.Function):
         minimal, index, _ = standalone(lambda: _isolated([*map(scalar, args[1:])], int(args[0])))
         return sp.CRootOf(sp.Poly(minimal[::-1], sp.Symbol("x")), index)
 
-    def polynomial(self, variable: sp.Symbol | None = None) -> sp.Expr:
-        """Return g(s) g(-s)."""
+    def variable(self) -> sp.Symbol:
+        """Return s, or another letter if a parameter has that one."""
         taken = {symbol.name for symbol in self.free_symbols}
-        x = variable or sp.Symbol(next(name for name in ("s", "w", "s_g") if name not in taken))
-        return sp.Add(*[c * (-(x**2)) ** k for k, c in enumerate((*self.args[1:], 1))])
+        return sp.Symbol(next(name for name in ("s", "w", "s_g") if name not in taken))
+
+    def polynomial(self) -> sp.Expr:
+        """Return g(s) g(-s)."""
+        square = -(self.variable() ** 2)
+        return sp.Add(*[c * square**k for k, c in enumerate((*self.args[1:], 1))])
 
     def _sympystr(self, printer: Any) -> str:
         return f"spectral({printer._print(self.polynomial())}, {self.args[0]})"

@@ -10,7 +10,7 @@ from symlti.algebra import Mat, Poly, Scalar, charpoly
 from symlti.algebra.real.spectral_quotients import tidied
 from symlti.analysis.explaining.case_notes import fits, unused_symbol
 from symlti.design.optimal.page import Page
-from symlti.steps import eq, named, note
+from symlti.steps import eq, heading, named, note
 
 _MOST_STATES = 3  # that are coupled; beyond this, nobody solves for the entries by hand
 Place = tuple[int, int]
@@ -44,6 +44,7 @@ def by_entries(page: Page) -> bool:
     is_small = fits(problem.A, problem.B, problem.Q, problem.R, problem.N, terms=40)
     if max(map(len, blocks)) > _MOST_STATES - page.discrete or problem.n > 6 or not is_small:
         return False
+    heading("Entry by entry")
     places = sorted((i, j) for states in blocks for i in states for j in states if i <= j)
     names = [f"p_{i + 1}{j + 1}" for i, j in places] if problem.n > 1 else ["p"]
     unknowns = {
@@ -75,6 +76,7 @@ def by_entries(page: Page) -> bool:
             if work.still_open(left) == {x}
         ]
         if not any(_solved(work, source, place, K) for source, place in options):
+            note("What is left is too tightly coupled to be solved in turn. Find the poles first.")
             return False
     return True
 

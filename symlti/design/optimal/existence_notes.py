@@ -58,6 +58,8 @@ def _full_rank(A: Mat, B: Mat, a: Term, b: Term, transposed: bool) -> object:
         whole, M = vstack(b, *[b * power for power in powers]), M.T
     else:
         whole = hstack(b, *[power * b for power in powers])
+    if M.shape == (1, 1):
+        return eq(b, M, "!=", 0)
     numbers = [rank(show(M))] if fits(M, terms=80) and max(M.shape) <= 8 else []
     return eq(rank(whole), *numbers, n)
 

@@ -9,7 +9,7 @@ from symlti.algebra.real.spectral import squared_magnitude
 from symlti.analysis.explaining.case_notes import unused_symbol
 from symlti.design.optimal.spectra import Half
 from symlti.design.optimal.spectra_notes import Numbers, factorization, in_w, substitution
-from symlti.steps import Term, at, boxed, check, eq, group, named, note, obstacle, statement
+from symlti.steps import Term, at, check, eq, group, named, note, obstacle, statement
 from symlti.systems.timebase import TimeBase
 
 
@@ -120,13 +120,13 @@ def solution(
             "A power of $z$ does not change $g(z) g(1/z)$, so clear the denominator."
             if is_polynomial
             else "That gives",
-            boxed(numbers.value(name, g)),
+            *numbers.value(name, g, is_answer=True),
         )
     elif not is_plain:
         sides = [formula] if zeros or poles else []
         note(
             "The factor takes the square root of the constant.",
-            boxed(numbers.value(name, *sides, g)),
+            *numbers.value(name, *sides, g, is_answer=True),
         )
     mirror = numbers.names(g).subs(x, 1 / x if timebase.discrete else -x)
     if numbers.is_short(g):

@@ -16,6 +16,7 @@ from symlti.design.optimal.problems import Quadratic
 from symlti.design.optimal.routes_notes import by_hamiltonian, by_root_locus, loop_polynomial
 from symlti.design.optimal.spectra import stable_poles
 from symlti.logic import is_certain
+from symlti.notation import text
 from symlti.notation.decimals import in_decimals
 from symlti.steps import (
     Term,
@@ -30,8 +31,11 @@ from symlti.steps import (
     note,
     show,
     statement,
+    worked,
 )
 from symlti.systems.exact import Plant
+
+_LONGEST_POLES = 160  # characters
 
 
 def noises(system: Plant, G: Mat, Q: Mat, R: Mat, N: Mat) -> None:
@@ -95,101 +99,86 @@ def _cost(letters: Letters, only_P: bool) -> None:
         note("The data are", data)
 
 
-def _answer(page: Page, name: Term, formula: Term | None, value: Mat, is_asked: bool) -> object:
-    numbers = page.numbers
-    line = numbers.value(name, *([] if formula is None else [formula]), value)
-    return boxed(line) if is_asked and line is not None else line
+def _answer(page: Page, words: str, name: Term, *formula: Term) -> None:
+    """Note P or the gain. The gain is boxed only where it was asked for."""
+    is_gain = name is page.K
+    value = page.own_gain(page.found.K) if is_gain else page.found.P
+    lines = page.numbers.value(name, *formula, value, is_answer=not (is_gain and page.only_P))
+    note(words if lines else "$@name$ follows, and is too long to print.", *lines, name=name)
 
 
 def solution(page: Page, method: str) -> None:
-    given, found, numbers = page.problem, page.found, page.numbers
+    given = page.problem
     if not given.n:
         return
     has_solution(given)
-    is_single = given.B.cols == 1 and is_certain(reachable(given.A, given.B))
-    gain = page.own_gain(found.K)
-    heading("Entry by entry") if method == "entries" else None
     if method == "entries" and by_entries(page):
-        note("So", _answer(page, page.P, None, found.P, True))
-    elif is_single and method != "hamiltonian":
-        _change_of_route(method, "The symmetric root locus")
+        _answer(page, "So", page.P)
+        _gain(page)
+    elif method != "hamiltonian" and given.B.cols == 1 and is_certain(reachable(given.A, given.B)):
+        heading("The symmetric root locus")
         by_root_locus(page)
-        note(
-            "These equations are linear, and give",
-            _answer(page, page.K, None, gain, not page.only_P),
-        )
+        _answer(page, "These equations are linear, and give", page.K)
         _from_the_gain(page)
-        _check(page)
-        return
     else:
-        _change_of_route(method, "The Hamiltonian matrix")
+        heading("The Hamiltonian matrix")
+        if method == "root_locus":
+            note("The root locus gives the gain only where one signal can move every mode.")
         formula = by_hamiltonian(page)
-        note("So", _answer(page, page.P, formula, found.P, True))
-    heading("The gain")
-    note("The gain is", _answer(page, page.K, page.gain(page.P), gain, not page.only_P))
-    target, x = loop_polynomial(page), given.timebase.variable
-    closed = det(show(x) * identity(given.n) - group(page.loop(page.K)))
-    note("It gives the loop the stable polynomial", numbers.value(closed, target))
+        _answer(page, "So", page.P, *([] if formula is None else [formula]))
+        _gain(page)
+    if not page.only_P:
+        _poles(page)
     _check(page)
 
 
-def _change_of_route(method: str, title: str) -> None:
-    if method == "entries":
-        note("The equations are too tightly coupled to be solved one by one. Find the poles first.")
-    heading(title)
-    if method == "root_locus" and "Hamiltonian" in title:
-        note("The root locus gives the gain only where one signal can move every mode.")
+def _gain(page: Page) -> None:
+    heading("The gain")
+    _answer(page, "The gain is", page.K, page.gain(page.P))
+    x = page.problem.timebase.variable
+    closed = det(show(x) * identity(page.problem.n) - group(page.loop(page.K)))
+    if lines := page.numbers.value(closed, loop_polynomial(page)):
+        note("It gives the loop the stable polynomial", *lines)
 
 
 def _from_the_gain(page: Page) -> None:
-    numbers, P, K = page.numbers, page.P, page.K
-    loop = numbers.named(r"A_c", _loop(page))
-    if page.dual:
-        motion = loop * P * loop.T - P if page.discrete else loop * P + P * loop.T
-        left = motion + page.Q + K * page.R * K.T
-        left = left - page.N * K.T - K * page.N.T if page.crossed else left
-    else:
-        motion = loop.T * P * loop - P if page.discrete else loop.T * P + P * loop
-        left = motion + page.Q + K.T * page.R * K
-        if page.crossed:
-            left = (
-                left - page.N * K - K.T * page.N.T
-                if page.sign < 0
-                else left + page.N * K + K.T * page.N.T
-            )
-    note(
-        "The loop has the matrix",
-        numbers.value(loop, page.loop(K), _loop(page)) or numbers.eq(loop, page.loop(K)),
-    )
+    numbers, P, K, N = page.numbers, page.P, page.K, page.N
+    matrix = page.problem.A - page.problem.B @ page.found.K
+    matrix = (matrix.T if page.dual else matrix).map(tidied)
+    loop = numbers.named("A_c", matrix)
+    (before, after), (column, row) = ((x, x.T) if page.dual else (x.T, x) for x in (loop, K))
+    left = before * P * after - P if page.discrete else before * P + P * after
+    left = left + page.Q + column * page.R * row
+    if page.crossed:
+        left = left - N * row - column * N.T if page.sign < 0 else left + N * row + column * N.T
+    lines = numbers.value(loop, page.loop(K), matrix) or [numbers.eq(loop, page.loop(K))]
+    note("The loop has the matrix", lines[0])
     note(
         "With it, the Riccati equation is a Lyapunov equation, linear in $P$.", numbers.eq(left, 0)
     )
-    note("Its solution is", _answer(page, P, None, page.found.P, True))
+    _answer(page, "Its solution is", P)
 
 
-def _loop(page: Page) -> Mat:
-    loop = page.problem.A - page.problem.B @ page.found.K
-    return loop.T if page.dual else loop
+def _poles(page: Page) -> None:
+    numbers, poles = page.numbers, stable_poles(page.found.halves, page.problem.timebase)
+    if all(numbers.is_short(x) and not x.has(Root, sp.CRootOf) for x in poles) and (
+        sp.Tuple(*poles).free_symbols or len(text(poles)) < _LONGEST_POLES
+    ):
+        note("The poles of the loop are @poles.", poles=boxed([numbers.names(x) for x in poles]))
+    elif not sp.Tuple(*poles).free_symbols:
+        note("The poles of the loop are about @poles.", poles=boxed(in_decimals(list(poles), 5)))
+    else:
+        note("The poles of the loop are the roots of its polynomial above.")
 
 
 def _check(page: Page) -> None:
     given, found, numbers = page.problem, page.found, page.numbers
-    if not page.only_P:
-        poles = list(stable_poles(found.halves, given.timebase))
-        if not poles[0].free_symbols and not all(
-            numbers.is_short(x) and not x.has(sp.Function) for x in poles
-        ):
-            note("The poles of the loop are about @poles.", poles=boxed(in_decimals(poles, 5)))
-        elif all(numbers.is_short(x) and not x.has(Root) for x in poles):
-            note(
-                "The poles of the loop are",
-                boxed(statement("@poles", poles=[numbers.names(x) for x in poles])),
-            )
-        else:
-            note("The poles of the loop are the roots of its polynomial above.")
-    value = given.gain_terms(found.P)[1].T @ found.K
+    value = (given.gain_terms(found.P)[1].T @ found.K).map(tidied)
     sides = [page.motion(page.P) + page.Q, page.quadratic(page.P)]
-    lines = [numbers.value(side, value.map(tidied)) for side in sides]
-    if None not in lines:
+    if found.P.numeric is not None and fits(found.P, terms=9):
+        lines = [worked(side, value) for side in sides]
+    else:
+        lines = [line for side in sides for line in numbers.value(side, value)[:1]]
+    if lines:
         heading("Check")
         check("The two parts of the Riccati equation are equal.", *lines)

@@ -91,8 +91,8 @@ def by_hamiltonian(page: Page) -> Term | None:
     note(
         "The columns of $@basis$ span the stable invariant subspace of $H$, which is the kernel of "
         "$@gH$. Split @rows of $@gH$ into a left half and a right half.",
-        numbers.value(left, rows[:, :n]),
-        numbers.value(right, rows[:, n:]),
+        *numbers.value(left, rows[:, :n]),
+        *numbers.value(right, rows[:, n:]),
         basis=vstack(identity(n), page.P),
         gH=applied(g, numbers.variable, H),
         rows="the upper half" if is_controllable else "the columns",
@@ -182,7 +182,7 @@ def by_root_locus(page: Page) -> None:
     if page.discrete:
         note(
             "Put $@w = (z - 1)/(z + 1)$ in it, clear the denominator, and make the result monic.",
-            numbers.value(numbers.named(r"\varphi(z)", target), target),
+            *numbers.value(numbers.named(r"\varphi(z)", target), target),
             w=numbers.variable,
         )
     _matching(page, above, below, target)
@@ -215,8 +215,6 @@ def _matching(page: Page, above: Mat, below: Poly, target: Poly) -> None:
         port="output" if page.dual else "input",
     )
     note("Then", eq(closed, x**n + sp.Add(*[c * x**k for k, c in enumerate(written)])))
-    lines = [
-        numbers.value(left, c, where=values)
-        for left, c in zip(written, target.coeffs(), strict=False)
-    ]
-    note("Compare the coefficients.", *lines[::-1])
+    pairs = reversed(list(zip(written, target.coeffs(), strict=False)))
+    lines = [line for left, c in pairs for line in numbers.value(left, c, where=values)[:1]]
+    note("Compare the coefficients.", *lines)

@@ -18,8 +18,9 @@ from symlti.notation.decimals import in_decimals, needs_decimals
 from symlti.steps import Equation, Term, at, boxed, eq, group, named, note, show, statement
 from symlti.systems.timebase import TimeBase
 
-_MOST_CHARACTERS = 110  # of an exact entry, where decimals can stand in for it
-_MOST_WITH_PARAMETERS = 700
+# Characters across an exact value: where decimals can stand in for it, and where they cannot.
+_MOST_CHARACTERS, _MOST_WITH_PARAMETERS = 200, 2500
+_ONE_LINE = 80
 
 
 class Numbers:
@@ -48,24 +49,44 @@ class Numbers:
         ]
         return eq(*written, where=self.names.values | (where or {}))
 
+    def _width(self, x: Any) -> int:
+        """Return about how many characters a line of this value takes."""
+        value = self.names(self.exact(x))
+        if not isinstance(value, sp.MatrixBase):
+            return len(text(value))
+        return sum(max(len(text(entry)) + 2 for entry in value[:, j]) for j in range(value.cols))
+
     def is_short(self, x: Any) -> bool:
-        value = self.exact(x)
-        entries = list(value) if isinstance(value, sp.MatrixBase) else [value]
-        length = max((len(text(self.names(entry))) for entry in entries), default=0)
-        return length <= (_MOST_CHARACTERS if self.has_digits(value) else _MOST_WITH_PARAMETERS)
+        most = _MOST_CHARACTERS if self.has_digits(self.exact(x)) else _MOST_WITH_PARAMETERS
+        return self._width(x) <= most
 
     def has_digits(self, value: sp.Basic) -> bool:
         return value.free_symbols <= {self.variable, self.timebase.variable}
 
-    def value(self, *sides: Any, where: dict[sp.Symbol, sp.Expr] | None = None) -> Equation | None:
-        """Return the equation whose last side is exact if it is short, with decimals if it can."""
+    def value(
+        self, *sides: Any, where: dict[sp.Symbol, sp.Expr] | None = None, is_answer: bool = False
+    ) -> list[Any]:
+        """Return lines that end in the last side: exact if it is short, and in decimals if it can.
+
+        An answer is boxed, and is given exactly at a greater length than the working is.
+        """
         *formulas, last = sides
         last = self.exact(last)
-        exact = [last] if self.is_short(last) else []
+        width, has_digits = self._width(last), self.has_digits(last)
+        is_exact = self.is_short(last) and (is_answer or not has_digits or width <= _ONE_LINE)
         entries = list(last) if isinstance(last, sp.MatrixBase) else [last]
-        wanted = self.has_digits(last) and (any(map(needs_decimals, entries)) or not exact)
-        rough = ["~", in_decimals(last, 5)] if wanted else []
-        return self.eq(*formulas, *exact, *rough, where=where) if exact or rough else None
+        is_rough = has_digits and (not is_exact or any(map(needs_decimals, entries)))
+        rough = ["~", in_decimals(last, 5)] if is_rough else []
+        if not is_exact:
+            lines = [self.eq(*formulas, *rough, where=where)] if rough else []
+        elif rough and width > _ONE_LINE // 2:
+            lines = [
+                self.eq(*formulas, last, where=where),
+                self.eq(formulas[0], *rough, where=where),
+            ]
+        else:
+            lines = [self.eq(*formulas, last, *rough, where=where)]
+        return [boxed(lines[0]), *lines[1:]] if is_answer and lines else lines
 
     def in_half_plane(self, p: Poly | Scalar) -> sp.Expr:
         return p.to_sympy(self.variable)
@@ -83,27 +104,39 @@ def factorization(numbers: Numbers, halves: list[Half], *, is_answer: bool = Fal
         g=g,
         how=" Take each factor by itself." if len(halves) > 1 or halves[0].power > 1 else "",
     )
+    plain = [half for half in halves if _splits_at_sight(half)]
+    if plain:
+        lines = [_split(numbers, half) for half in plain]
+        note("On the right, the first factor is the stable one.", *lines)
     for half in halves:
-        _of_half(numbers, half)
+        if not _splits_at_sight(half):
+            _of_half(numbers, half)
     product = sp.Mul(*[numbers.in_half_plane(half.g) ** half.power for half in halves])
     words = "Multiply the stable factors." if product != whole else "So"
     if product != whole and numbers.is_short(product) and not is_answer:
-        line = numbers.eq(g, product)
+        note(words, numbers.eq(g, product))
     else:
-        line = numbers.value(g, whole)
-    note(words, boxed(line) if is_answer and line else line)
+        note(words, *numbers.value(g, whole, is_answer=is_answer))
     return g
+
+
+def _splits_at_sight(half: Half) -> bool:
+    """Say whether the stable factor needs no equations for its coefficients."""
+    if half.g.written_degree() == 1 or half.g.is_rational():
+        return True
+    return half.g.written_degree() > 2 and not half.g.to_sympy().has(SpectralCoefficient)
+
+
+def _split(numbers: Numbers, half: Half) -> Equation:
+    mirror = Poly(half.g(-Poly.variable().value))
+    even, g, image = map(numbers.in_half_plane, (even_polynomial(half.magnitude), half.g, mirror))
+    return eq(even, group(g) * group(image))
 
 
 def _of_half(numbers: Numbers, half: Half) -> None:
     x, g = numbers.variable, half.g.coeffs()
     n, even = len(g) - 1, numbers.in_half_plane(even_polynomial(half.magnitude))
-    stable = numbers.in_half_plane(half.g)
-    atoms = stable.atoms(SpectralCoefficient)
-    if n == 1 or (not atoms and (n > 2 or half.g.is_rational())):
-        mirror = numbers.in_half_plane(Poly(half.g(-Poly.variable().value)))
-        note("The first of these two factors is stable.", eq(even, group(stable) * group(mirror)))
-        return
+    atoms = numbers.in_half_plane(half.g).atoms(SpectralCoefficient)
     letter = numbers.names.letters[min(atoms, key=str).args[1:]] if atoms else _letter(numbers)
     unknowns = [*(sp.Symbol(f"{letter}_{k}") for k in range(n)), sp.S.One]
     values = {u: c.to_sympy() for u, c in zip(unknowns[:-1], g, strict=False)}
@@ -131,8 +164,8 @@ def _of_half(numbers: Numbers, half: Half) -> None:
         if values[u].is_number
     ]
     note(
-        "Exactly one solution of these equations is stable. It has no short form in square roots, "
-        "so keep @names as names for it.",
+        "Exactly one solution of these equations is stable. From here on, the names @names "
+        "stand for it.",
         digits or None,
         names=unknowns[1:-1],
     )

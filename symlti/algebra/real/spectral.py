@@ -61,7 +61,7 @@ class SpectralCoefficient(sp.Function):
         return acb(_factor_balls(self.args[1:], working_bits())[int(self.args[0])])
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        return None if self.free_symbols else approximation(self, prec)
+        return None if self.free_symbols else _approximation(self, prec)
 
     @staticmethod
     def _imp_(k: int, *c: float) -> float:  # for sympy's lambdify
@@ -89,6 +89,9 @@ class SpectralCoefficient(sp.Function):
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         inside, power = printer._print(self.polynomial()), "" if exp is None else f"^{{{exp}}}"
         return rf"\operatorname{{spectral}}_{{{self.args[0]}}}\left({inside}\right){power}"
+
+
+_approximation = lru_cache(maxsize=256)(approximation)  # sympy asks anew for every term
 
 
 @lru_cache(maxsize=64)

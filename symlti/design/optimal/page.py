@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from symlti.design.optimal.letters import Letters
 from symlti.design.optimal.problems import Quadratic
 from symlti.design.optimal.riccati import Optimum
 from symlti.design.optimal.spectra_notes import Numbers
-from symlti.steps import Term
 
 
 class Page(Letters):
@@ -18,11 +15,6 @@ class Page(Letters):
         super().__init__(problem, sign)
         self.found, self.only_P = found, only_P
         self.numbers = Numbers(found.halves, problem.timebase)
-
-    @cached_property
-    def P(self) -> Term:
-        return self.numbers.named("P", self.found.P)
-
-    @cached_property
-    def K(self) -> Term:
-        return self.numbers.named(self.gain_letter, self.own_gain(self.found.K))
+        self.exact_K, self.exact_P = map(self.numbers.exact, (self.own_gain(found.K), found.P))
+        self.K = self.numbers.named(self.gain_letter, self.exact_K)
+        self.P = self.numbers.named("P", self.exact_P)

@@ -102,7 +102,7 @@ def _cost(letters: Letters, only_P: bool) -> None:
 def _answer(page: Page, words: str, name: Term, *formula: Term) -> None:
     """Note P or the gain. The gain is boxed only where it was asked for."""
     is_gain = name is page.K
-    value = page.own_gain(page.found.K) if is_gain else page.found.P
+    value = page.exact_K if is_gain else page.exact_P
     lines = page.numbers.value(name, *formula, value, is_answer=not (is_gain and page.only_P))
     note(words if lines else "$@name$ follows, and is too long to print.", *lines, name=name)
 
@@ -173,7 +173,7 @@ def _poles(page: Page) -> None:
 
 def _check(page: Page) -> None:
     given, found, numbers = page.problem, page.found, page.numbers
-    value = (given.gain_terms(found.P)[1].T @ found.K).map(tidied)
+    value = numbers.exact((given.gain_terms(found.P)[1].T @ found.K).map(tidied))
     sides = [page.motion(page.P) + page.Q, page.quadratic(page.P)]
     if found.P.numeric is not None and fits(found.P, terms=9):
         lines = [worked(side, value) for side in sides]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import chain, islice
 from typing import Any
 
 import sympy as sp
 
 from symlti.algebra import Mat, Poly, Scalar
+from symlti.algebra.field.balls import approximation
 from symlti.algebra.real.spectral import SpectralCoefficient, even_polynomial
 from symlti.algebra.real.spectral_family import cross_terms
 from symlti.analysis.explaining.case_notes import unused_symbol
@@ -21,6 +23,13 @@ from symlti.systems.timebase import TimeBase
 # Characters across an exact value: where decimals can stand in for it, and where they cannot.
 _MOST_CHARACTERS, _MOST_WITH_PARAMETERS = 200, 2500
 _ONE_LINE = 80
+
+
+def _decimals(value: Any) -> Any:
+    """Return five digits. Balls share the work on each root, which sympy's `evalf` repeats."""
+    if isinstance(value, sp.MatrixBase):
+        value = value.applyfunc(lambda x: approximation(x, 100) if x.is_number else x)
+    return in_decimals(value, 5)
 
 
 class Numbers:
@@ -51,7 +60,12 @@ class Numbers:
 
     def _width(self, x: Any) -> int:
         """Return about how many characters a line of this value takes."""
-        value = self.names(self.exact(x))
+        value = self.exact(x)
+        entries = value if isinstance(value, sp.MatrixBase) else [value]
+        parts = chain.from_iterable(map(sp.preorder_traversal, map(self.names, entries)))
+        if next(islice(parts, _MOST_WITH_PARAMETERS, None), None) is not None:
+            return _MOST_WITH_PARAMETERS + 1  # with no need to write it out
+        value = self.names(value)
         if not isinstance(value, sp.MatrixBase):
             return len(text(value))
         return sum(max(len(text(entry)) + 2 for entry in value[:, j]) for j in range(value.cols))
@@ -76,7 +90,7 @@ class Numbers:
         is_exact = self.is_short(last) and (is_answer or not has_digits or width <= _ONE_LINE)
         entries = list(last) if isinstance(last, sp.MatrixBase) else [last]
         is_rough = has_digits and (not is_exact or any(map(needs_decimals, entries)))
-        rough = ["~", in_decimals(last, 5)] if is_rough else []
+        rough = ["~", _decimals(last)] if is_rough else []
         if not is_exact:
             lines = [self.eq(*formulas, *rough, where=where)] if rough else []
         elif rough and width > _ONE_LINE // 2:

@@ -33,6 +33,7 @@ class Naming:
 
     seen: dict[sp.Expr, str] = field(default_factory=dict)
     names: dict[sp.Expr, str] = field(default_factory=dict)
+    used: set[sp.Expr] = field(default_factory=set)
 
 
 naming: ContextVar[Naming | None] = ContextVar("symlti_naming", default=None)
@@ -72,6 +73,7 @@ class _Textbook:
         if self._naming is None or not _may_be_named(expr):
             return self._in_full(expr, **options)
         if expr in self._naming.names:
+            self._naming.used.add(expr)
             return self._naming.names[expr]
         written = self._in_full(expr, **options)
         if len(self._naming.seen) < _MOST_SEEN:
@@ -250,6 +252,16 @@ class TextPrinter(_Textbook, StrPrinter):
     def _print_KroneckerDelta(self, delta: sp.Expr) -> str:
         inside = self.write(_offset(delta))
         return f"δ[{inside}]" if on_a_page() else f"δ({inside})"
+
+    def _print_Piecewise(self, cases: sp.Piecewise) -> str:
+        if not on_a_page():
+            return self._print_Function(cases)
+        return ", ".join(
+            f"else {self.write(x)}"
+            if test is sp.true
+            else f"{self.write(x)} if {self._print(test)}"
+            for x, test in cases.args
+        )
 
     def _print_Heaviside(self, step: sp.Expr) -> str:
         return f"step({self.write(step.args[0])})"

@@ -37,7 +37,7 @@ def with_decimals(value: Any, state: Callable[[Any, bool], str], typeset: bool) 
     alone if it is very long.
     """
     exact = state(value, True)
-    if not any(map(needs_decimals, sympy_parts(value))):
+    if not _wants_decimals(value):
         return [exact]
     rounded, written = in_decimals(value), text(value)
     if len(written) > _LONGEST:
@@ -51,6 +51,15 @@ def with_decimals(value: Any, state: Callable[[Any, bool], str], typeset: bool) 
     if typeset:
         return [rf"{exact} \approx {latex(rounded)}"]
     return [exact, state(rounded, False)] if "\n" in exact else [f"{exact} ≈ {text(rounded)}"]
+
+
+def _wants_decimals(value: Any) -> bool:
+    """Beside a parameter a radical is part of the formula, but exp(-1/5) is still a number."""
+    parts = list(sympy_parts(value))
+    if all(str(x) in ("s", "z", "t", "k") for part in parts for x in part.free_symbols):
+        return any(map(needs_decimals, parts))
+    terms = (x for part in parts for x in part.atoms(sp.Function, sp.CRootOf, sp.RootSum))
+    return any(needs_decimals(x) for x in terms if x.is_number or isinstance(x, sp.RootSum))
 
 
 def beside_decimals(value: Any, written: str, typeset: bool) -> str:
@@ -68,7 +77,7 @@ def decimals_too(display: Callable[[Any], str]) -> Callable[[Any], str]:
     @functools.wraps(display)
     def both(record: Any) -> str:
         values = [value for _, value in record._parts()]
-        if on_a_page() or not any(map(needs_decimals, sympy_parts(values))):
+        if on_a_page() or not _wants_decimals(values):
             return display(record)
         rounded, length = display(in_decimals(record)), len(text(values))
         if length > _LONGEST:
@@ -98,6 +107,8 @@ def naming_repeats(typeset: bool) -> Callable[[Callable[[T], str]], Callable[[T]
                 if not found.names:
                     return whole
                 body, lines = display(value), list(_definitions(found, typeset))
+                if not lines:
+                    return whole
             finally:
                 naming.reset(token)
             if typeset:
@@ -144,8 +155,11 @@ def _kind(x: sp.Expr, written: str, whole: str) -> str:
 
 def _definitions(found: Naming, typeset: bool) -> Iterator[str]:
     write, names = latex if typeset else text, found.names
-    for x, name in names.items():
-        found.names = {other: word for other, word in names.items() if other != x}
+    pending = list(names)
+    done: set[sp.Expr] = set()
+    while (x := next((x for x in pending if x in found.used - done), None)) is not None:
+        done.add(x)
+        name, found.names = names[x], {other: word for other, word in names.items() if other != x}
         line = f"{name} = {write(x)}"
         if x.is_number:
             line += (r" \approx " if typeset else " ≈ ") + write(in_decimals(x))

@@ -23,6 +23,10 @@ from symlti.errors import InputError, UndecidedError
 from symlti.runtime import checkpoint
 from symlti.values import terms_in
 
+_DELAY = (
+    " For a delay exp(-T*s), put its approximant pade(T, n) in series. For the longest delay that "
+    "a loop can stand, ask margins(L).delay_margin without the delay."
+)
 _MOST_UNFOLDED = 40  # terms of a `Constant` that is read as its formula
 _FACTS = (
     ("positive", {1}),
@@ -186,7 +190,9 @@ class Converter:
     def _argument(self, whole: sp.Expr, part: sp.Expr) -> Scalar:
         value = self(part)
         if value.has_variable():
-            raise InputError(f"{whole} is not a rational function of {self.variable}.")
+            is_delay = isinstance(whole, sp.exp) and str(self.variable) == "s"
+            advice = _DELAY if is_delay else ""
+            raise InputError(f"{whole} is not a rational function of {self.variable}.{advice}")
         return value
 
     def _power(self, x: sp.Pow) -> Scalar:

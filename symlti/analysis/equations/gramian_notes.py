@@ -34,6 +34,7 @@ from symlti.steps import (
 )
 from symlti.systems.timebase import CONTINUOUS, TimeBase
 
+_LONGEST_CHECKED = 100  # characters
 _MOST_TERMS = 6  # of a sum that is added up as it stands
 _MOST_STATES = 4  # beyond this nobody solves for the entries by hand, or needs the integral
 
@@ -79,7 +80,7 @@ def finite(pair: Pair, start: sp.Expr, end: sp.Expr, result: sp.Matrix) -> None:
     note_digits(W, result)
     with unrecorded():
         last, first = (integrand(pair.A, pair.B, pair.timebase, x) for x in (end, start))
-    if not result.has(sp.RootSum) and len(str(result)) < 400:
+    if not result.has(sp.RootSum) and len(str(result)) < _LONGEST_CHECKED:
         gap = single((last - first).applyfunc(sp.expand_mul))
         check(
             "Check by the Lyapunov equation. Its right side is the change in the @what from one "
@@ -104,13 +105,12 @@ def infinite(pair: Pair, result: Mat) -> None:
     with unrecorded():
         is_plain = all(f.written_degree() == 1 for f, _ in factors(charpoly(A))) and A.rows <= 3
     stable, weight = stable_matrix(A, pair.timebase), pair.outer(pair.data[1])
-    if is_certain(stable):
-        _note_convergence(pair)
     if is_plain or not is_certain(stable):
         if not is_certain(stable):
             note("Not every mode is stable. So see which of them appear in the Gramian.")
         note_total(pair, W, pair.running(), sp.S.Zero, sp.oo)
     else:
+        _note_convergence(pair)
         _by_lyapunov(pair, result)
         note("So the Gramian is", W)
     if fits(result):
@@ -207,7 +207,7 @@ def explain_gramian_test(A: Mat, B: Mat, timebase: TimeBase, dual: bool) -> None
         def integrate() -> None:  # in a field of its own, so that it branches on nothing
             own = replace(pair, A=matrix(first), B=matrix(second))
             closed = accumulated(own.A, own.B, CONTINUOUS, h)
-            if closed.free_symbols - {h}:
+            if any(x.exp.is_negative and x.base.free_symbols for x in closed.atoms(sp.Pow)):
                 note("These formulas are for the parameter values at which they are defined.")
             note_total(own, named(_label(pair), single(closed)), time, sp.S.Zero, h)
 

@@ -27,7 +27,12 @@ from symlti.analysis.signals.signal_notes import (
     single,
 )
 from symlti.analysis.signals.switching import Stage
-from symlti.analysis.time.response_notes import note_input, note_stages, stage_heading
+from symlti.analysis.time.response_notes import (
+    note_input,
+    note_multiple,
+    note_stages,
+    stage_heading,
+)
 from symlti.logic import Formula, all_of, is_certain, unrecorded
 from symlti.notation.decimals import in_decimals
 from symlti.steps import Term, at, eq, heading, named, note, show, statement
@@ -59,7 +64,7 @@ def note_stability(denominators: list[Poly], timebase: TimeBase) -> Formula:
     return verdict(
         all_of(stable_roots(f, timebase) for f in found),
         "Every pole is @region, so the transient decays.",
-        "Not every pole is @region, so the transient may not decay.",
+        "Not every pole is @region, so a mode of the system may last.",
         "Every pole is @region, and so the transient decays, iff @test.",
         region=timebase.region,
     )
@@ -134,13 +139,16 @@ def steady_state(
     else:
         note_stages(u, stages, clock)
         parts = []
+        earlier: dict[int, Term] = {}
         for number, (stage, found) in enumerate(zip(stages, lasting, strict=True)):
             if is_written(stage.U):
                 part = of_time(
                     f"y_{{{number}}}", Inversion(clock.timebase, clock.symbol).of(found), clock
                 )
                 with stage_heading(stage):
-                    _by_fractions(name, G, stage, found, clock, part, f"_{{{number}}}")
+                    if not note_multiple(stages, number, earlier, part):
+                        _by_fractions(name, G, stage, found, clock, part, f"_{{{number}}}")
+                earlier[number] = part
                 since = clock.symbol - stage.delay
                 parts.append(named(f"y_{{{number}}}(@t)", at(part, {clock.symbol: since}), t=since))
         heading("The steady state")
@@ -221,7 +229,7 @@ def _by_fractions(
         )
     if not is_one_fraction(whole):
         if F.shape == (1, 1) and is_short(whole):
-            note_fractions(divided, F, whole)
+            note_fractions(divided, F, whole, tag.strip("_{}"))
         note("In partial fractions,", eq(divided, single(whole.to_sympy())))
     if not lasting.pieces:
         note(
@@ -231,7 +239,9 @@ def _by_fractions(
         )
         return
     kept = named(
-        r"Y_{\mathrm{ss}}(@x)", single(lasting.to_sympy() * (x if clock.discrete else 1)), x=x
+        r"Y_{\mathrm{ss}" + f",{tag[2:-1]}" * bool(tag) + "}(@x)",
+        single(lasting.to_sympy() * (x if clock.discrete else 1)),
+        x=x,
     )
     note(
         "A fraction whose pole is @region decays. Keep the others.",

@@ -7,6 +7,7 @@ import dataclasses
 from typing import Any
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
 from symlti.algebra import (
     Mat,
@@ -76,7 +77,7 @@ class FrequencyResponse(sp.MutableDenseMatrix):
     @property
     def magnitude(self) -> sp.Matrix:
         """The absolute value of each entry, for real values of the symbols."""
-        return sp.Matrix(self.rows, self.cols, [_polar(entry)[0] for entry in self])
+        return sp.Matrix(self.rows, self.cols, [_polar(x, self._assuming(x))[0] for x in self])
 
     @property
     def phase(self) -> sp.Matrix:
@@ -89,6 +90,11 @@ class FrequencyResponse(sp.MutableDenseMatrix):
         more whose coefficients are not rational. `subs` keeps the turns; arithmetic loses them.
         """
         return sp.Matrix(self.rows, self.cols, [self._phase(i) for i in range(len(self))])
+
+    def _assuming(self, gain: sp.Expr) -> Boolean:
+        origin = self._origin
+        is_known = origin is not None and not origin.changes and gain in origin.gains
+        return origin.function.assuming if origin and is_known else sp.true
 
     def _phase(self, index: int) -> sp.Expr:
         gain, origin = self[index], self._origin
@@ -118,11 +124,12 @@ class FrequencyResponse(sp.MutableDenseMatrix):
         return new
 
 
-def _polar(gain: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+def _polar(gain: sp.Expr, assumed: Boolean = sp.true) -> tuple[sp.Expr, sp.Expr]:
     if gain.has(sp.Float, sp.zoo, sp.nan):
         return sp.Abs(gain), sp.arg(gain)
 
     def compute() -> tuple[sp.Expr, sp.Expr]:
+        take_assumptions(assumed)
         size, angle, on_axis = sp.S.One, sp.S.Zero, Scalar.of(1)
         for factor in [gain] if gain.is_number else sp.Mul.make_args(gain):
             base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
@@ -132,7 +139,7 @@ def _polar(gain: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
                 on_axis *= scalar(factor)
         return size * modulus(on_axis), angle + principal_angle(on_axis)
 
-    return execute(compute, gain)
+    return execute(compute, gain, assumed)
 
 
 def value_at_point(G: Mat, point: Scalar, complaint: str) -> Mat:

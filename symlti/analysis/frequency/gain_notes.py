@@ -87,10 +87,10 @@ def note_rectangular(gain: Gain, is_answer: bool = False) -> None:
 
 
 def _squares(x: Scalar) -> Term:
-    parts = [part for part in x.real_imag() if part]
-    return sum(
-        show(-part if part.has_minus_sign() and part.is_rational() else part) ** 2 for part in parts
-    )
+    parts = [
+        -part if part.has_minus_sign() and part.is_rational() else part for part in x.real_imag()
+    ]
+    return sum(show(1) if part == 1 else show(part) ** 2 for part in parts if part)
 
 
 def _size(x: Scalar) -> Term:
@@ -118,10 +118,14 @@ def note_polar(
     ratio = [] if den.is_real() and num.is_real() else [_size(num) / _size(den)]
     first = _ending(M, [length, *ratio[: size.is_number or not is_answer]], size)
     note("The gain is the absolute value.", boxed(first) if is_answer else first)
-    parts = [_angle(num)] * (principal_angle(num) != 0) + [-_angle(den)] * (
-        principal_angle(den) != 0
-    )
-    second = _ending(phi, [turn, *([sum(parts)] if parts and angle == own else [])], angle)
+    sides = [(num, 1), (den, -1)]
+    if angle != own:
+        sides = [(Poly(f)(gain.point), power) for f, power in gain.g.factored()]
+    sides = [(x, power) for x, power in sides if principal_angle(x) != 0]
+    parts = [(_angle(x) if abs(n) == 1 else abs(n) * _angle(x)) for x, n in sides]
+    parts = [part if n > 0 else -part for part, (_, n) in zip(parts, sides, strict=True)]
+    is_sum = parts and sp.Add(*[principal_angle(x) * n for x, n in sides]) == angle
+    second = _ending(phi, [turn, *([sum(parts)] if is_sum else [])], angle)
     note(
         "The phase is the angle. Those of the factors above the line add, and those below are "
         r"taken away. For $x > 0$, $\angle(x + iy) = \arctan(y/x)$."
@@ -131,11 +135,8 @@ def note_polar(
     )
     if angle.is_number and angle != 0:
         degrees = angle * 180 / sp.pi
-        note(
-            r"In degrees, that is @about$@degrees^\circ$.",
-            about="" if degrees.is_Rational else "about ",
-            degrees=in_decimals(degrees),
-        )
+        about = "" if degrees.is_Rational else "about "
+        note("That is @about$@degrees$ degrees.", about=about, degrees=in_decimals(degrees))
     return M, phi
 
 
@@ -147,8 +148,9 @@ def _ending(name: Term, middle: list[Term], value: sp.Expr) -> Equation:
 def frequency_response(G: Mat, point: Scalar, written: sp.Expr, result: sp.Matrix) -> None:
     sizes, angles = result.magnitude, result.phase
     note(
-        r"A sinusoid of the frequency in $@point$ is scaled by the gain $M$ and shifted by the "
-        r"phase $\varphi$, once the transient of a stable system has decayed:",
+        r"The frequency response is the value of $G$ at $@point$. Once the transient of a stable "
+        r"system has decayed, a sinusoid of that frequency is scaled by the gain $M$ and shifted "
+        r"by the phase $\varphi$, where",
         statement(r"G(@point) = M e^{i \varphi}", point=written),
         point=written,
     )

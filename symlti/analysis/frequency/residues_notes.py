@@ -11,7 +11,7 @@ from symlti.algebra import Mat, Poly, current
 from symlti.algebra.roots import numbered_roots
 from symlti.analysis.signals.fraction_notes import entries_of, is_one_fraction, note_fractions
 from symlti.analysis.signals.partial_fractions import Expansion, Piece
-from symlti.analysis.signals.signal_notes import single
+from symlti.analysis.signals.signal_notes import signed_sum, single
 from symlti.analysis.time.response_notes import note_transfer
 from symlti.notation.decimals import in_decimals
 from symlti.steps import Term, at, boxed, check, derivative, eq, group, named, note, show, statement
@@ -34,10 +34,15 @@ def _spot_check(name: Term, F: Mat, result: sp.Matrix) -> None:
         return
     num, den = Poly.fraction(F[0, 0])
     point = next(j for j in range(1, den.written_degree() + 2) if not den(j).is_zero())
-    terms = [show(term.xreplace({x: sp.Integer(point)})) for term in sp.Add.make_args(result[0])]
+    terms = [term.xreplace({x: sp.Integer(point)}) for term in sp.Add.make_args(result[0])]
     there = named("G(@point)", at(name, {x: point}), point=point)
     value = num(point) * den(point).reciprocal()
-    check("Check at $@x = @point$.", [eq(there, value), eq(sum(terms), value)], x=x, point=point)
+    check(
+        "Check at $@x = @point$.",
+        [eq(there, value), eq(signed_sum(terms), value)],
+        x=x,
+        point=point,
+    )
 
 
 def residues(
@@ -78,7 +83,9 @@ def residues(
             for power, value in [(j, c) for p, j, c in found if p == pole]:
                 R = named(f"R_{{{len(fractions) + 1}}}", value)
                 lines.append(eq(R, _rule(piece, F, pole, power), value))
-                fractions.append(R.value / show((x - pole) ** power))
+                below = (x - pole) ** power
+                is_plain = F.shape == (1, 1) and not value.is_Add
+                fractions.append(signed_sum([value / below]) if is_plain else R.value / below)
             note("At the pole $@pole$" + ", of multiplicity @m" * (piece.power > 1) + ",",
                  *lines, pole=pole, m=piece.power)  # fmt: skip
     note("So the expansion is", boxed(eq(name, sum([*(q.value for q in whole), *fractions]))))

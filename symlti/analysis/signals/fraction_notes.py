@@ -37,8 +37,11 @@ def is_short(expansion: Expansion) -> bool:
     return count <= _MOST_FRACTIONS and fits(*[p.numerators for p in expansion.pieces], terms=60)
 
 
-def note_fractions(name: Term, F: Mat, expansion: Expansion, letter: str = "R") -> Term:
-    """Note how the numerators are found, and return the sum of the fractions by their names."""
+def note_fractions(name: Term, F: Mat, expansion: Expansion, tag: str = "") -> Term:
+    """Note how the numerators are found, and return the sum of the fractions by their names.
+
+    `tag` sets these names apart from those of another expansion on the page.
+    """
     x, shape = current().variable, expansion.shape
     terms, unknown = [], []
     if expansion.whole.rows:
@@ -46,7 +49,7 @@ def note_fractions(name: Term, F: Mat, expansion: Expansion, letter: str = "R") 
         note("Long division gives the polynomial part", terms[0])
     for piece in expansion.pieces:
         for power in range(1, piece.power + 1):
-            label = f"{letter}_{{{len(unknown) + 1}}}" + "(@x)" * (piece.degree > 1)
+            label = f"R_{{{tag}{',' * bool(tag)}{len(unknown) + 1}}}" + "(@x)" * (piece.degree > 1)
             R = named(label, entries_of(piece.numerator(power), shape), x=x)
             unknown.append((piece, power, R))
             terms.append(R / show(piece.factor.to_sympy() ** power))
@@ -97,8 +100,8 @@ def _compare_coefficients(
     terms = []
     for piece, power, R in unknown:
         others = [p.factor.to_sympy() ** (p.power - power * (p is piece)) for p in expansion.pieces]
-        known = R if piece.degree > 1 else R.value
-        terms.append(known if sp.Mul(*others) == 1 else known * show(sp.Mul(*others)))
+        rest_of_it = [show(x) for x in others if x != 1]
+        terms.append(math.prod(rest_of_it, start=R))
     note("Multiply through by the denominator.", eq(show(Poly(F[0, 0] * common.value)), sum(terms)))
     note("Compare the coefficients of each power on the two sides. That gives", rest)
 

@@ -22,13 +22,33 @@ from symlti.analysis.signals.partial_fractions import Expansion, expanded_resolv
 from symlti.logic import unrecorded
 from symlti.notation import text
 from symlti.notation.decimals import in_decimals
-from symlti.steps import Term, adj, at, derivative, det, eq, exp, identity, named, note
+from symlti.steps import (
+    Equation,
+    Term,
+    adj,
+    at,
+    derivative,
+    det,
+    eq,
+    exp,
+    identity,
+    named,
+    note,
+    show,
+)
 from symlti.systems.timebase import TimeBase
+
+_DIGITS = 5
 
 
 def single(M: Any) -> Any:
     """Return a 1×1 matrix as its entry, and any other as it is."""
     return M[0, 0] if M.shape == (1, 1) else M
+
+
+def signed_sum(numbers: list[sp.Expr]) -> Term:
+    """Return a sum that is not added up, with a - b for a + (-b)."""
+    return sum(-show(-x) if x.could_extract_minus_sign() else show(x) for x in numbers)
 
 
 def of_time(label: str, value: sp.MatrixBase, clock: Clock) -> Term:
@@ -87,7 +107,7 @@ def note_resolvent(A: Mat, letter: str = "A") -> Term:
 
 
 def note_inversion(
-    image: Term, F: Mat, signal: object, clock: Clock, shifted: bool = False
+    image: Term, F: Mat, signal: object, clock: Clock, shifted: bool = False, tag: str = ""
 ) -> None:
     """Go from the transform F, which is written as `image`, to the signal.
 
@@ -102,7 +122,7 @@ def note_inversion(
     if not is_one_fraction(split) and text(split.to_sympy()) != text(F.to_sympy()):
         is_scalar = F.shape == (1, 1)
         if is_scalar and is_short(split):
-            note_fractions(image, F, split)
+            note_fractions(image, F, split, tag)
         note(
             "So in partial fractions," if is_scalar else "Expand each entry in partial fractions.",
             eq(image, single(split.to_sympy())),
@@ -119,11 +139,11 @@ def _is_hyperbolic(expansion: Expansion) -> bool:
 def note_motion(A: Mat, clock: Clock, letter: str = "A") -> Term:
     """Find e^{At}, or Aᵏ, by the transform, and return its term."""
     F, power = expanded_resolvent(A), propagator(named(letter, A), clock.symbol, clock.timebase)
-    value = single(Inversion(clock.timebase, clock.symbol)(F))
+    value = stated(power, Inversion(clock.timebase, clock.symbol)(F))
     if A.rows == 1 or A.to_sympy().is_diagonal():
         note(
             "Each state moves on its own:" if A.rows > 1 else "The state moves with",
-            eq(power, value),
+            value,
         )
         return power
     x = clock.timebase.variable
@@ -134,17 +154,28 @@ def note_motion(A: Mat, clock: Clock, letter: str = "A") -> Term:
         if not clock.discrete
         else x * (x * identity(A.rows) - named(letter, A)).inv(),
     )
-    note_inversion(note_resolvent(A, letter), F, eq(power, value), clock, shifted=True)
+    note_inversion(note_resolvent(A, letter), F, value, clock, shifted=True)
     return power
 
 
-def note_digits(name: Term, value: sp.MatrixBase) -> None:
-    """Give the decimals of a signal that holds roots without radicals."""
+def has_only_digits(value: sp.Basic | sp.MatrixBase) -> bool:
+    """Say whether a signal holds roots that have no radicals, but are numbers."""
     roots = value.atoms(sp.RootSum, sp.CRootOf, Root, Constant)
-    if roots and not any(
-        x.poly.free_symbols if isinstance(x, sp.RootSum) else x.free_symbols for x in roots
-    ):
-        note("In decimals,", eq(name, "~", single(in_decimals(value, 5))))
+    polynomials = (x.poly if isinstance(x, sp.RootSum) else x for x in roots)
+    return bool(roots) and not any(x.free_symbols for x in polynomials)
+
+
+def stated(name: Term, value: sp.MatrixBase) -> Equation:
+    """Return the equation for a result on the way, in decimals if its roots have no radicals."""
+    if has_only_digits(value):
+        return eq(name, "~", single(in_decimals(value, _DIGITS)))
+    return eq(name, single(value))
+
+
+def note_digits(name: Term, value: sp.MatrixBase) -> None:
+    """Give the decimals of an answer that holds roots without radicals."""
+    if has_only_digits(value):
+        note("In decimals,", stated(name, value))
 
 
 def note_moment(signal: Term, clock: Clock, value: sp.MatrixBase) -> None:

@@ -10,10 +10,17 @@ from symlti.algebra import Mat, Poly
 from symlti.analysis.signals.forward_transform import Clock, free_symbol, transform_signal
 from symlti.analysis.signals.inverse_transform import Inversion, step
 from symlti.analysis.signals.partial_fractions import expanded_resolvent
-from symlti.analysis.signals.signal_notes import note_motion, propagator, single
+from symlti.analysis.signals.signal_notes import (
+    has_only_digits,
+    note_motion,
+    propagator,
+    single,
+    stated,
+)
 from symlti.analysis.time.finite_gramian import integrand
 from symlti.logic import unrecorded
-from symlti.steps import Term, eq, integral, named, note, show, summation, worked
+from symlti.notation import text
+from symlti.steps import Term, eq, integral, named, note, show, summation
 from symlti.systems.timebase import TimeBase
 
 _MOST_INTEGRALS = 9  # that are quoted one by one
@@ -73,7 +80,7 @@ class Pair:
         return left * W * right - W if self.timebase.discrete else left * W + W * right
 
     def running(self, *beside: sp.Basic) -> sp.Symbol:
-        names = ("j", "l") if self.timebase.discrete else ("tau", "sigma")
+        names = ("k", "l", "m") if self.timebase.discrete else ("tau", "sigma")
         return free_symbol(*names, beside=sp.Tuple(*beside))
 
 
@@ -88,7 +95,7 @@ def note_factor(pair: Pair, time: sp.Symbol) -> sp.Matrix:
             else expanded_resolvent(pair.A, pair.B)
         )
         factor = Inversion(pair.timebase, time)(F)
-    note("Multiply by $@port$.", eq(pair.factor(time), single(factor)), port=port)
+    note("Multiply by $@port$.", stated(pair.factor(time), factor), port=port)
     return factor
 
 
@@ -100,28 +107,28 @@ def note_total(pair: Pair, W: Term, time: sp.Symbol, start: sp.Expr, end: sp.Exp
     note(
         "The @what is the product of that with its @mirror."
         + " Products of sinusoids are written as sums." * factor.has(sp.sin, sp.cos),
-        worked(pair.summand(time), single(product))
+        stated(pair.summand(time), product)
         if factor.has(sp.RootSum)
         else eq(pair.summand(time), *_numbers(pair, factor), single(product)),
         what="term of the sum" if discrete else "integrand",
         mirror="transpose" if pair.is_real else "conjugate transpose",
     )
-    functions = {
-        term.as_independent(time, as_Add=False)[1]
-        for entry in product
-        for term in sp.Add.make_args(entry)
-        if term != 0
-    }
+    parts = (term for entry in product for term in sp.Add.make_args(entry) if term != 0)
+    modes = (sp.powdenest(term.as_independent(time, as_Add=False)[1]) for term in parts)
+    functions = {text(f): f for f in modes}.values()
     if 0 < len(functions) <= _MOST_INTEGRALS and not product.has(sp.RootSum) and len(product) > 1:
         with unrecorded():
             lines = [
                 eq(pair.total(f, time, start, end), _total_of(f, pair.timebase, time, start, end))
                 for f in sorted(functions, key=sp.default_sort_key)
             ]
-        note("These @what are needed.", lines, what="sums" if discrete else "integrals")
+        note("For the single terms,", lines)
+    summand = pair.summand(time) if has_only_digits(product) else single(product)
     note(
-        ("Sum" if discrete else "Integrate") + (" entry by entry." if len(product) > 1 else " it."),
-        eq(W, pair.total(single(product), time, start, end), W.value),
+        "Every mode in it decays, so it converges. " * (end is sp.oo)
+        + ("Sum" if discrete else "Integrate")
+        + (" entry by entry." if len(product) > 1 else " it."),
+        eq(W, pair.total(summand, time, start, end), W.value),
     )
 
 

@@ -103,9 +103,8 @@ def system_matrix(
     given: Plant | Transfer, system: Plant, clock: Clock, rate: Scalar, P: Mat
 ) -> None:
     A, B, C, D = matrices(system).values()
-    if isinstance(given, Transfer):
-        note("The transfer function is", transfer_name(given.G))
-    note("The system has" if given is system else "A minimal realization has", listed(system))
+    if given is system:
+        note("The system has", listed(system))
     pencil = block([[named(r"\lambda", rate) * identity(system.n) - A, -B], [C, D]])
     mode = named(r"\lambda^{@t}" if clock.discrete else r"e^{\lambda @t}", 1, t=clock.symbol)
     note(

@@ -8,7 +8,6 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra import Mat, Poly
-from symlti.analysis.explaining.case_notes import fits
 from symlti.analysis.signals.forward_transform import Clock
 from symlti.analysis.signals.inverse_transform import Inversion
 from symlti.analysis.signals.partial_fractions import is_written, samples
@@ -20,14 +19,15 @@ from symlti.analysis.signals.signal_notes import (
     note_resolvent,
     of_time,
     of_variable,
+    signed_sum,
     single,
     value_at,
 )
 from symlti.analysis.signals.switching import Stage
 from symlti.logic import unrecorded
-from symlti.steps import Term, at, check, eq, heading, named, note, show, statement, worked
+from symlti.steps import Term, at, check, eq, group, heading, named, note, show, statement, worked
 from symlti.systems.exact import Plant, Transfer
-from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
+from symlti.systems.system_notes import listed, matrices, transfer_name, transfer_working
 
 _MOST_LISTED = 12  # samples of an input
 _LONGEST_CHECKED = 500  # characters of a signal whose derivative is written out
@@ -40,9 +40,8 @@ def note_transfer(system: Plant | Transfer, G: Mat) -> Term:
         note("The transfer function is", name)
         return name
     note("The system has the matrices", listed(system))
-    if 0 < system.n <= 4 and fits(system.A, terms=60):
-        note_resolvent(system.A)
-    note("Its transfer function is", eq(name, transfer_formula(system), name.value))
+    working = transfer_working(system, name.value)
+    note("Its transfer function is", *working[:-1], eq(name, *working[-1].sides))
     return name
 
 
@@ -73,11 +72,11 @@ def note_stages(signal: sp.MatrixBase, stages: list[Stage], clock: Clock) -> Non
     }
     note("The input is", u)
     note(
-        r"Write it as a sum of inputs that are switched on one after another. Here $\mathbf{1}(@t)$ "
-        "is the unit step, and each part counts the time from its own start.",
+        "Write it as a sum of inputs that are switched on one after another. Here $@step$ is the "
+        "unit step, and each part counts the time from its own start.",
         eq(u, sum(delayed(part, stages[j].delay, clock) for j, part in parts.items())),
         list(parts.values()),
-        t=time,
+        step=sp.Heaviside(time, 1),
     )
     note(
         "The system is linear and does not change with time. So the responses to the parts add, "
@@ -88,6 +87,25 @@ def note_stages(signal: sp.MatrixBase, stages: list[Stage], clock: Clock) -> Non
 def delayed(signal: Term, delay: sp.Expr, clock: Clock) -> Term:
     since = clock.symbol - delay
     return signal if delay == 0 else value_at(signal, clock, since) * sp.Heaviside(since, 1)
+
+
+def note_multiple(stages: list[Stage], number: int, responses: dict[int, Term], own: Term) -> bool:
+    """If an input is a multiple of an earlier one, say that its response is too."""
+    U = stages[number].U
+    for j, earlier in responses.items():
+        place = next(i for i in range(U.rows) if stages[j].U[i, 0])
+        c = U[place, 0] * stages[j].U[place, 0].reciprocal()
+        if not c.has_variable() and stages[j].U * c == U:
+            scaled = -earlier if c == -1 else earlier if c == 1 else show(c) * earlier
+            note(
+                "The part $u_{@i}$ is $@c$ times $u_{@j}$, and so is its response.",
+                eq(own, scaled, own.value),
+                i=number,
+                j=j,
+                c=c,
+            )
+            return True
+    return False
 
 
 def stage_heading(stage: Stage) -> AbstractContextManager[Any]:
@@ -103,7 +121,7 @@ def _from_rest(name: Term, stage: Stage, F: Mat, clock: Clock, tag: str = "") ->
 def _note_output(image: Term, F: Mat, clock: Clock, tag: str = "") -> Term:
     value = Inversion(clock.timebase, clock.symbol)(F)
     y = of_time("y" + tag, value, clock)
-    note_inversion(image, F, y, clock)
+    note_inversion(image, F, y, clock, tag=tag.strip("_{}"))
     note_digits(y, value)
     if not tag and not value.has(sp.DiracDelta, sp.RootSum):
         _check_start(y, value, image, F, clock)
@@ -129,7 +147,9 @@ def _at_moment(signal: Term, value: sp.MatrixBase, clock: Clock, moment: int, to
     """Return the equation that puts a moment into a formula, term by term."""
     terms = sp.Add.make_args(value[0]) if value.shape == (1, 1) else ()
     numbers = [x for term in terms if (x := term.subs(clock.symbol, moment)) != 0]
-    middle = [sum(map(show, numbers))] if len(numbers) > 1 else []
+    middle = [signed_sum(numbers)] if len(numbers) > 1 else []
+    if terms and not middle:
+        middle = [at(group(value[0]), {clock.symbol: moment})]
     return eq(value_at(signal, clock, moment), *middle, total)
 
 
@@ -137,7 +157,7 @@ def _check_start(y: Term, value: sp.Matrix, image: Term, F: Mat, clock: Clock) -
     x = clock.timebase.variable
     if clock.discrete:
         first = [single(M.to_sympy()) for M in samples(F, 3)]
-        series = r"Y(z) = @a + @b z^{-1} + @c z^{-2} + \cdots"
+        series = r"Y(z) = @a + @b \cdot z^{-1} + @c \cdot z^{-2} + \cdots"
         check(
             "Check against long division, whose coefficients are the samples.",
             statement(series, **dict(zip("abc", first, strict=True))),
@@ -146,7 +166,7 @@ def _check_start(y: Term, value: sp.Matrix, image: Term, F: Mat, clock: Clock) -
         return
     limit = named(r"\lim_{s \to \infty} s Y(s)", at(x * image, {x: sp.oo}))
     scaled = single(F * Poly.variable().value)
-    written = named(r"\lim_{s \to \infty} @F", at(scaled, {x: sp.oo}), F=show(scaled))
+    written = at(group(scaled), {x: sp.oo})
     start = single(next(samples(F, 1)))
     check(
         "Check by the initial value theorem.",
@@ -161,12 +181,16 @@ def of_transfer(
     if len(stages) == 1:
         return _from_rest(name, stages[0], Y[0], clock)
     note_stages(signal, stages, clock)
-    parts = []
+    found: dict[int, Term] = {}
     for number, (stage, F) in enumerate(zip(stages, Y, strict=True)):
         if is_written(stage.U):
+            tag = f"_{{{number}}}"
+            part = of_time("y" + tag, Inversion(clock.timebase, clock.symbol)(F), clock)
             with stage_heading(stage):
-                part = _from_rest(name, stage, F, clock, f"_{{{number}}}")
-            parts.append(delayed(part, stage.delay, clock))
+                if not note_multiple(stages, number, found, part):
+                    _from_rest(name, stage, F, clock, tag)
+            found[number] = part
+    parts = [delayed(part, stages[j].delay, clock) for j, part in found.items()]
     heading("The whole response")
     total = of_time("y", y, clock)
     note("Add the parts.", eq(total, sum(parts), total.value))
@@ -200,11 +224,11 @@ def of_state(
     )
     inverse, parts, both = note_resolvent(system.A), [], free and driven
 
-    def invert(label: str, F: Mat, formula: Term, words: str) -> Term:
+    def invert(label: str, F: Mat, formula: Term, words: str, tag: str = "") -> Term:
         image = of_variable("X" + label, F, base)
         note(words, eq(image, formula, image.value))
         part = of_time("x" + label, Inversion(base, clock.symbol)(F), clock)
-        note_inversion(image, F, part, clock)
+        note_inversion(image, F, part, clock, tag=tag)
         return part
 
     if free:
@@ -212,20 +236,26 @@ def of_state(
             heading("Zero-input part")
         formula = base.variable * inverse * x0 if base.discrete else inverse * x0
         label = r"_{\mathrm{zi}}" * both
-        parts.append(invert(label, transforms[0], formula, "Multiply by the initial state."))
+        parts.append(
+            invert(label, transforms[0], formula, "Multiply by the initial state.", "zi" * both)
+        )
     elif driven:
         note("The initial state is zero, so only the second part is left.")
     if both:
         heading("Zero-state part")
     if len(stages) > 1:
         note_stages(signal, stages, clock)
+    found: dict[int, Term] = {}
     for number, (stage, F) in enumerate(zip(stages, transforms[1:], strict=True)):
         if is_written(stage.U):
-            tag = f"_{{{number}}}" * (len(stages) > 1)
-            label = f"^{{({number})}}" if tag else r"_{\mathrm{zs}}" * both
-            formula = inverse * M["B"] * note_input(stage, clock, tag)
-            part = invert(label, F, formula, "Multiply by the input.")
-            parts.append(delayed(part, stage.delay, clock))
+            tag = str(number) * (len(stages) > 1)
+            label = rf"_{{\mathrm{{zs}},{tag}}}" if tag else r"_{\mathrm{zs}}" * both
+            part = of_time("x" + label, Inversion(base, clock.symbol)(F), clock)
+            if not note_multiple(stages, number, found, part):
+                formula = inverse * M["B"] * note_input(stage, clock, f"_{{{tag}}}" * bool(tag))
+                invert(label, F, formula, "Multiply by the input.", tag)
+            found[number] = part
+    parts += [delayed(part, stages[j].delay, clock) for j, part in found.items()]
     if both:
         heading("The whole response")
     x, u = of_time("x", motion[:n, 0], clock), of_time("u", signal, clock)

@@ -189,7 +189,7 @@ def _held_transfer(system: Transfer, period: sp.Expr) -> TransferFunction:
         CONTINUOUS.adopt()
         if not notes.held_transfer(system.G, period, result.matrix):
             notes.realized(system.G)
-            notes.hold(realization, held)
+            notes.hold(realization, held, is_answer=False)
             notes.held_realization(sampled, result.matrix)
     return result
 

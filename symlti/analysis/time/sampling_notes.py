@@ -10,10 +10,12 @@ from symlti.analysis.signals.forward_transform import Clock, free_symbol, transf
 from symlti.analysis.signals.inverse_transform import Inversion, step
 from symlti.analysis.signals.partial_fractions import expanded_resolvent
 from symlti.analysis.signals.signal_notes import (
+    has_only_digits,
     note_inversion,
     note_motion,
     of_time,
     single,
+    stated,
 )
 from symlti.logic import unrecorded
 from symlti.notation.decimals import in_decimals, needs_decimals
@@ -45,14 +47,15 @@ def _period(period: sp.Expr) -> Term:
     return show(period) if period.is_Symbol else named("T", period)
 
 
-def _stated(name: Term, *formulas: object) -> object:
+def _with_digits(name: Term, *formulas: object) -> object:
     """Return `name = formulas = value`, and then the decimals if the value needs them."""
     value = sp.sympify(name.meaning())
     has_digits = not value.free_symbols - {z} and needs_decimals(sp.Tuple(value))
     return eq(name, *formulas, name.value, *(["~", in_decimals(value, 6)] if has_digits else []))
 
 
-def hold(system: Plant, result: StateSpace) -> None:
+def hold(system: Plant, result: StateSpace, is_answer: bool = True) -> None:
+    mark = boxed if is_answer else lambda display: display
     if not system.n:
         note(
             "The system has no states, and sampling does not change a static gain.", listed(system)
@@ -73,7 +76,7 @@ def hold(system: Plant, result: StateSpace) -> None:
         T=_period(T),
     )
     motion, A = note_motion(system.A, Clock(CONTINUOUS, x, x)), named("A_d", single(result.A))
-    note("Put in the period.", _stated(A, exp(M["A"] * _period(T))))
+    note("Put in the period.", mark(_with_digits(A, exp(M["A"] * _period(T)))))
     if result.B is None:
         return
     B, driven = (
@@ -82,8 +85,12 @@ def hold(system: Plant, result: StateSpace) -> None:
     )
     note(
         "Multiply by $B$, and integrate term by term.",
-        eq(motion * M["B"], single(driven)),
-        _stated(B, integral(single(driven), x, 0, T)),
+        stated(motion * M["B"], driven),
+        mark(
+            _with_digits(
+                B, integral(motion * M["B"] if has_only_digits(driven) else single(driven), x, 0, T)
+            )
+        ),
     )
     if len(str(result.A)) < 300 and not result.A.has(sp.RootSum, Constant, ImpulseSample):
         value = single((system.A.to_sympy() * result.B).applyfunc(sp.expand_mul))
@@ -128,7 +135,7 @@ def held_transfer(G: Mat, period: sp.Expr, result: sp.MatrixBase) -> bool:
     note("Take the z-transform term by term, from the table.", Y)
     note(
         "Divide by the transform $z/(z - 1)$ of the step, and collect the fractions.",
-        _stated(named("G_d(z)", single(result)), show((z - 1) / z) * Y),
+        boxed(_with_digits(named("G_d(z)", single(result)), show((z - 1) / z) * Y)),
     )
     return True
 
@@ -141,7 +148,7 @@ def realized(G: Mat) -> None:
 def held_realization(sampled: Plant, result: sp.MatrixBase) -> None:
     note(
         "With $C_d = C$ and $D_d = D$, the sampled model has the transfer function",
-        _stated(named("G_d(z)", single(result)), transfer_formula(sampled, "#_d")),
+        boxed(_with_digits(named("G_d(z)", single(result)), transfer_formula(sampled, "#_d"))),
     )
 
 
@@ -161,7 +168,7 @@ def rule(
         r"The trapezoidal rule with a step $h$ puts $s = \frac{2}{h} \frac{z - 1}{z + 1}$. At "
         r"$z = e^{i \omega @T}$ that is $\frac{2i}{h} \tan(\omega @T/2)$. To make it $i \omega$ at "
         r"the frequency $\omega = @w$, take",
-        _stated(named("h", span)),
+        _with_digits(named("h", span)),
         statement("s = @image", image=image),
         T=period if period.is_Symbol else named("T", period),
         w=prewarp,
@@ -173,7 +180,7 @@ def substituted(before: sp.MatrixBase, image: sp.Expr, result: sp.MatrixBase) ->
     note("The transfer function is", name)
     note(
         "Substitute, and clear the fractions.",
-        _stated(named("G_d(z)", single(result)), at(name.value, {s: image})),
+        boxed(_with_digits(named("G_d(z)", single(result)), at(name.value, {s: image}))),
     )
 
 
@@ -261,18 +268,19 @@ def matched_entry(
     K, label = named("K_d", gain / period**order), f"G_{{d,{index}}}(z)" if index else "G_d(z)"
     note("So for some gain $K_d$,", eq(named(label, result.to_sympy(z)), K * shape))
     low = show((sides[0](0) * sides[1](0).reciprocal()).to_sympy())
-    near = show((images[0](1) * images[1](1).reciprocal()).to_sympy() * period**order)
+    top, bottom = (p(1).to_sympy() for p in images)
+    near = show(top * period**order) / bottom if bottom != 1 else show(top * period**order)
     note(
         "At low frequency $z - 1$ is $@step$, so both go as $s^{@order}$. Make the two factors of "
         "that power equal."
         if order
         else "Make the DC gains equal: that at $z = 1$, and that at $s = 0$.",
         eq(K * near, low),
-        _stated(K),
+        _with_digits(K),
         step=show(s) * T,
         order=order,
     )
-    note("So", boxed(_stated(named(label, result.to_sympy(z)))))
+    note("So", boxed(_with_digits(named(label, result.to_sympy(z)))))
 
 
 def aliased(p: Poly, period: sp.Expr) -> None:

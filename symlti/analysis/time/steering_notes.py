@@ -51,7 +51,7 @@ def _matrix(label: str, system: Plant, R: Mat, powers: list[int]) -> tuple[Term,
 def gap_in_steps(system: Plant, start: Mat, end: Mat, steps: int, R: Mat, gap: Mat) -> None:
     A, _, x0, x1 = data(system, start, end)
     note(
-        "Stack the inputs $@inputs$ in a column $U$. Then $x[@steps] = @free + RU$, with",
+        "Put $@inputs$ in a column $U$. Then $x[@steps] = @free + RU$, with",
         _matrix("R", system, R, list(reversed(range(steps))))[1],
         inputs=[named(f"u[{j}]", 0) for j in range(steps)]
         if steps <= _MOST_BLOCKS

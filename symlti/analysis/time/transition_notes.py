@@ -238,11 +238,15 @@ def _jordan(A: Mat, clock: Clock, Phi: Term) -> None:
     heading("The transition matrix")
     blocks = [_block_motion(M[0, 0].xreplace(names), M.rows, clock) for M in basis.blocks()]
     motion, motions = propagator(J, x, clock.timebase), sp.diag(*blocks)
+    rule = r"e^{(\lambda I + N) @t} = e^{\lambda @t} \left( I + N @t + \frac{N^2 {@t}^2}{2!} + \cdots \right)"
+    if clock.discrete:
+        rule = r"(\lambda I + N)^{@t} = \lambda^{@t} I + \binom{@t}{1} \lambda^{@t - 1} N + \cdots"
     note(
         r"A Jordan block is $\lambda I + N$, where $N$ is nilpotent and commutes with $\lambda I$. "
         "So the expansion of each block has finitely many terms."
         if any(block.rows > 1 for block in blocks)
         else "$J$ is diagonal, so each of its entries moves on its own.",
+        statement(rule, t=x) if any(block.rows > 1 for block in blocks) else None,
         eq(motion, single(motions), where=where),
     )
     product = P.value * show(motions) * show(basis.P_inv())

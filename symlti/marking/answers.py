@@ -3,201 +3,337 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from symlti.algebra.field.from_sympy import declare
-from symlti.errors import InputError, NoSolutionError
-from symlti.logic import Cases, assume, execute, formula_of, point_where
-from symlti.logic.results.points import Point, name_of, parameters_in
-from symlti.reading import Reader, symbols_in
+from symlti.errors import InputError, LimitError
+from symlti.logic.results.points import name_of, parameters_in
+from symlti.marking import prose, respelling
+from symlti.marking.rounding import AnswerReader, Rounding
+from symlti.reading import symbols_in
+
+T = TypeVar("T")
+R = TypeVar("R", bound="Reading")
 
 ANSWER = "the answer"
 _MOST_REPEATS = 100
-_OTHERWISE = ("otherwise", "else")
+_HIGHEST_POWER = 200
 _NOTHING = re.compile(
-    r"(?:there (?:is|are) |it has )?(?:none|∅|\\emptyset|\\varnothing|empty|\{ ?\}|\[ ?\]|"
-    r"no(?: finite| transmission| invariant| uncontrollable| unobservable| hidden)? "
-    r"(?:zero|pole|root|mode|eigenvalue)e?s?)\.?",
+    r"(?:there (?:is|are) |(?:it|the system) has )?(?:none|∅|\\emptyset|\\varnothing|(?:the )?"
+    r"empty(?: set)?|\{ ?\}|\[ ?\]|\( ?\)|0 ?[x*] ?\d empty .*|(?:no|not any)"
+    r"(?: (?:finite|transmission|invariant|uncontrollable|unobservable|hidden))* "
+    r"(?:zero|pole|root|mode|eigenvalue)e?s?(?: exists?)?)",
     re.I,
 )
-_NO_SOLUTION = re.compile(
-    r"(?:there is |it is |it )?(?:no solution|none|impossible|not possible|does not exist|"
-    r"doesn't exist|no such \w+(?: exists)?)(?:\.?$|[:,]| because| since)",
-    re.I,
+_UNDONE = re.compile(
+    r"\b(det|inv|expm|eigs?|eigvals|rank|ctrb|obsv|place|acker|roots|poly|charpoly|pole|zero|lqr|"
+    r"residue|partfrac|apart|i?laplace|i?ztrans|d?lyap|null|minreal|c2d|ss2tf|feedback|dcgain)"
+    r" ?\(.*\d|\] ?\^ ?[({]?(?:-1|[kn]\b)|(?:exp|e ?\^) ?[({]+ ?(?:t ?\*? ?)?\[[^\]]*;|vmatrix"
 )
-_INFINITY = re.compile(r"\$?([-−+]?) ?(?:∞|oo|inf(?:inity|inite)?|\\infty)\$?\.?", re.I)
-_COUNT = re.compile(r"(\d+) (stable|on the boundary|unstable)")
+_MATRIX_PRODUCT = re.compile(
+    r";[^\[\]]*\]\)? ?\*? ?\(?\[|\]\)? ?\*? ?\(?\[[^\[\]]*;|matrix\} ?\\begin"
+)
+
+
+class Wrong(Exception):
+    """The answer is wrong. `point` is where, and `share` is how much of it is right."""
+
+    def __init__(self, reason: str, point: Mapping[sp.Expr, sp.Expr] | None = None) -> None:
+        super().__init__(reason)
+        self.reason, self.point, self.share = reason, dict(point or {}), 0.0
+
+
+@dataclass
+class Attempt:
+    """One way of reading an answer, and what came to light on the way."""
+
+    rounding: Rounding | None = None
+    choice: int = 0  # which of several readings to take
+    counting: bool = False  # whether to go on after an error, for part marks
+    readings: int = 1  # how many there are
+    is_clear: bool = True  # False if the answer may say more than was read
+    unique: bool = True
+    said: list[Any] = field(default_factory=list)  # the values that were read
+    remarks: list[str] = field(default_factory=list)  # of the parser, on choices that it made
 
 
 @dataclass(frozen=True)
-class Question:
-    """The names that an answer may use, and the parameter values at which it must be right."""
+class Reading:
+    """The names that an answer may use. Each method raises `InputError` if it cannot read."""
 
     names: tuple[sp.Expr, ...]
-    assuming: tuple[Boolean, ...] = ()
-    synonyms: Mapping[str, sp.Expr] = field(default_factory=dict)  # such as λ for s
-    remarks: list[str] = field(default_factory=list)  # on choices made in reading the answer
-
-    @property
-    def reader(self) -> Reader:
-        return Reader({**self.synonyms, **symbols_in(self.names)})
+    attempt: Attempt = field(default_factory=Attempt)
+    wanted: tuple[str, ...] = ()  # words that mark the answer among other statements
 
     def named(self, name: str) -> sp.Expr | None:
         return next((x for x in self.names if name_of(x) == name), None)
 
-    def within(self, *conditions: Boolean) -> Question:
-        return replace(self, assuming=(*self.assuming, *conditions))
+    def with_names(self: R, *names: sp.Expr) -> R:
+        return replace(self, names=(*self.names, *(x for x in names if not self.named(str(x)))))
 
-    def on_half_lines(self, expected: sp.MatrixBase) -> Question:
-        """Return the question for t ≥ 0, and for ω > 0 if `expected` is like a gain or a phase."""
-        signed = sp.Tuple(*expected.atoms(sp.Abs, sp.sign, sp.atan2, sp.arg))
-        given = sp.Tuple(*self.assuming)
-        bounds = []
-        for x in self.names:
-            if name_of(x) == "t" and not given.has(x):
-                bounds.append(sp.Ge(x, 0, evaluate=False))
-            elif name_of(x) in ("omega", "ω", "w") and signed.has(x) and not given.has(x):
-                bounds.append(sp.Gt(x, 0, evaluate=False))
-        return self.within(*bounds)
+    def choose(self, readings: Sequence[T]) -> T:
+        """Return the likeliest reading, which is the first.
+
+        If that proves wrong the others are tried, and if one is right the teacher decides.
+        """
+        attempt = self.attempt
+        attempt.readings = max(attempt.readings, len(readings))
+        return readings[attempt.choice if attempt.choice < len(readings) else 0]
+
+    def typed(self, thing: Any) -> Any:
+        """Return what was read, with each number as it was typed."""
+        if self.attempt.rounding is None or thing is None:
+            return thing
+        if isinstance(thing, (list, tuple)):
+            return type(thing)(map(self.typed, thing))
+        return thing.xreplace(self.attempt.rounding.values())
+
+    def unknowns(self, *things: Any) -> list[sp.Expr]:
+        """Return the stand-ins for typed numbers that the things hold."""
+        rounding = self.attempt.rounding
+        return [x for x in parameters_in(*things) if x in rounding.numerals] if rounding else []
 
     def own(self, thing: Any) -> Any:
         """Return a sympy object in the problem's own symbols, refusing any other name."""
         names = {name_of(x): x for x in self.names}
-        used = parameters_in(thing)
+        unknowns = self.unknowns(thing)
+        used = [x for x in parameters_in(thing) if x not in unknowns]
         if strangers := [name_of(x) for x in used if name_of(x) not in names]:
+            if strangers in (["s"], ["z"]) and not names.keys() & {"s", "z"}:
+                if not isinstance(thing, Boolean):
+                    raise Wrong(f"the answer still holds {strangers[0]}, and the result does not")
             has = f"has only {', '.join(names)}" if names else "has no parameters"
-            is_periodic = strangers in (["k"], ["n"], ["m"]) and isinstance(thing, Boolean)
-            hint = " For T ≠ kπ at every whole k, write sin(T) ≠ 0." * (
-                is_periodic and thing.has(sp.pi)
-            )
-            raise InputError(
-                f"The answer uses {', '.join(strangers)}, but the problem {has}.{hint}"
-            )
+            raise InputError(f"The answer uses {', '.join(strangers)}, but the problem {has}.")
+        _require_small(thing)
         return thing.xreplace({x: names[name_of(x)] for x in used if x != names[name_of(x)]})
 
-    def read(self, how: str, answer: Any, *options: Any, loose: bool = False) -> Any:
-        """Read the answer with the reader's method `how`."""
-        reader = (self.reader if _is_typed(answer) else Reader()).for_answers(loose)
+    def parse(self, how: str, answer: Any, *options: Any, loose: bool = False) -> Any:
+        """Return what the reader's method `how` makes of bare mathematics."""
+        # An object with symbols of its own may hold namesakes of ours.
+        symbols = {} if symbols_in(answer) else symbols_in(self.names)
+        for name, other in (("w", "omega"), ("omega", "w")):  # also where it is glued, as in jw
+            if other in symbols:
+                symbols.setdefault(name, symbols[other])
+        if isinstance(answer, str):
+            answer = respelling.in_names(answer, list(map(name_of, self.names)), how == "condition")
+        reader = AnswerReader(symbols, self.attempt.rounding, loose)
         found = getattr(reader, how)(answer, ANSWER, *options)
-        self.remarks.extend(reader.remarks)
+        self.attempt.remarks += reader.remarks
+        return found
+
+    def read(self, how: str, answer: Any, *options: Any, loose: bool = False) -> Any:
+        found = self.parse(how, answer, *options, loose=loose)
         return [self.own(x) for x in found] if isinstance(found, list) else self.own(found)
 
-    def read_fitting(
-        self, fits: Callable[[Any], bool], how: str, answer: Any, *options: Any
-    ) -> Any:
-        """As `read`, but let spaces multiply if only then the answer has the size that `fits`."""
+    def value_text(self, answer: Any) -> Any:
+        """Return the mathematics that a text gives as its value, or `k1 = 1, k2 = 2` whole."""
+        if not isinstance(answer, str):
+            return answer
+        (first, *others), is_clear = prose.statements(answer, self.wanted)
+        self.attempt.is_clear &= is_clear
+        readings = []
+        for statement in (first, *others[:3]):
+            found = [statement] if prose.entries(statement) else prose.sides(statement)
+            readings += found[:3] if statement is first else found[:1]
+        readings[:1] = respelling.groupings(readings[0])
+        value = re.sub(r"^<([^<>]*)>", r"(\1)", prose.with_digits(self.choose(readings)))
+        if undone := _UNDONE.search(value):
+            raise Wrong(
+                f"the answer leaves {undone[1] or 'a function of a matrix'} to be worked out"
+            )
+        if _MATRIX_PRODUCT.search(value):
+            raise InputError("The answer is a product of matrices. Multiply it out.")
+        return value
+
+    def _fitting(self, fits: Callable[[Any], bool], how: str, answer: Any, *options: Any) -> Any:
+        """As `read`, but a space may multiply, or a comma be a point, if only then the size fits."""
+
+        def others() -> Iterator[Any]:
+            with suppress(InputError):
+                yield self.read(how, answer, *options, loose=True)
+            if (pointed := respelling.with_points(answer)) != answer:
+                with suppress(InputError):
+                    yield self.read(how, pointed, *options)
+
         try:
             found = self.read(how, answer, *options)
         except InputError as refusal:
             found = refusal
         if isinstance(answer, str) and (isinstance(found, InputError) or not fits(found)):
-            with suppress(InputError):
-                loose = self.read(how, answer, *options, loose=True)
-                if fits(loose):
-                    return loose
+            found = next(filter(fits, others()), found)
         if isinstance(found, InputError):
             raise found
         return found
 
+    def _said(self, value: T) -> T:
+        self.attempt.said.append(value)
+        return value
+
+    def _scalar(self, text: Any) -> sp.Expr:
+        if isinstance(text, str):
+            text = respelling.as_scalar(self.choose(respelling.without_commas(text)))
+        return self.read("expression", text)
+
+    def expression(self, answer: Any) -> sp.Expr:
+        """Read one expression, which may be ±∞."""
+        answer = self.value_text(answer)
+        return self._said(respelling.infinity_in(answer) or self._scalar(answer))
+
     def matrix(self, answer: Any, rows: int, cols: int) -> sp.MatrixBase:
-        """Read an answer for a matrix of this shape, which a lone 0, or `I`, takes."""
-        is_bare = isinstance(answer, str) and not re.search(r"[\[;\n]|\\begin", answer)
-        if rows * cols == 1 and (is_bare or (isinstance(answer, str) and "---" in answer)):
-            return sp.Matrix([self.read("expression", answer)])
+        """Read a matrix that should have this shape, which a flat list, a lone 0 or `I` takes."""
         if rows * cols == 0 and says_nothing(answer):
             return sp.zeros(rows, cols)
+        answer = self.value_text(answer)
+        is_text = isinstance(answer, str)
+        if is_text and (entries := prose.entries(answer)):
+            return self._said(self._by_entry(entries, rows, cols))
+        if is_text and rows * cols == 1 and not respelling.is_listing(answer):
+            return self._said(sp.Matrix([self._scalar(answer)]))
+        is_bare = is_text and not re.search(r"[\[;\n']|\\begin|ᵀ|\^\W?T", answer)
         options = "column" if cols == 1 else "row", rows * (rows == cols > 1)
-        is_flat = is_bare and 1 in (rows, cols) and not re.search(r"'|ᵀ|\^\W?T", answer)
 
         def fits(M: sp.MatrixBase) -> bool:
-            return M.shape == (rows, cols) or (bool(is_flat) and M.shape == (cols, rows))
+            return M.shape == (rows, cols) or (is_bare and 1 in M.shape and M.shape == (cols, rows))
 
-        found = self.read_fitting(fits, "matrix", answer, *options)
-        if found.shape == (1, 1) and found[0] == 0:
-            return sp.zeros(rows, cols)
-        return found.reshape(rows, cols) if fits(found) else found
+        found = self._fitting(fits, "matrix", answer, *options)
+        if found.shape == (1, 1) and self.typed(found[0]) == 0:
+            found = sp.zeros(rows, cols)
+        if is_text and found.shape == (1, rows) and cols == 1 and "," in answer and not is_bare:
+            found = self.choose([found, found.T])  # in Python [1, 2] may be a column
+        return self._said(found.reshape(rows, cols) if fits(found) else found)
 
-    def expression(self, answer: Any, expected: sp.Expr) -> sp.Expr:
-        """Read an answer for one expression. A polynomial may be given by its coefficients."""
-        x = self.named("s") or self.named("z")
-        is_list = isinstance(answer, (list, tuple)) or str(answer).lstrip().startswith("[")
-        if is_list and x is not None and expected.has(x) and expected.is_polynomial(x):
-            coefficients = reversed(self.read("vector", answer))
-            return sp.Add(*[c * x**power for power, c in enumerate(coefficients)])
-        return self.read("expression", answer)
+    def _by_entry(self, entries: list[tuple[list[str], str]], rows: int, cols: int) -> sp.Matrix:
+        """Read `k2 = 6, k1 = 47`, or `p11 = 1, p12 = p21 = 0, p22 = 2`."""
+        values: dict[str, sp.Expr] = {}
+        for indices, text in entries:
+            value = self._scalar(prose.sides(text)[0])
+            is_place = len(indices) == 2 and 1 not in (rows, cols) and len(indices[0]) == 1
+            for index in ["".join(indices)] if is_place else indices:
+                if index in values or not index:
+                    raise InputError("The answer gives more than one value. Give just one.")
+                values[index] = value
+        if 1 in (rows, cols):
+            places = sorted(values, key=int)
+            numbers = [int(x) for x in places]
+            if numbers == list(range(numbers[0], numbers[0] + len(numbers))) and numbers[0] < 2:
+                column = sp.Matrix([values[x] for x in places])
+                if not numbers[0]:  # k0 may be either end
+                    column = self.choose([column, column[::-1, :]])
+                return column if cols == 1 else column.T
+        places = [f"{i + 1}{j + 1}" for i in range(rows) for j in range(cols)]
+        whole = {x[::-1]: value for x, value in values.items() if rows == cols} | values
+        if set(whole) != set(places):
+            raise InputError(f"The labels do not name each entry of a {rows}×{cols} matrix once.")
+        return sp.Matrix(rows, cols, [whole[x] for x in places])
 
-    def listed(self, answer: Any, length: int) -> list[sp.Expr]:
-        """Read an answer for a list of this length."""
+    def listed(self, answer: Any, length: int | None = None) -> list[sp.Expr]:
+        """Read a flat list, which should have this length."""
         if says_nothing(answer):
-            return []
-        if isinstance(answer, Mapping) and all(_is_count(n, length) for n in answer.values()):
+            return self._said([])
+        if isinstance(answer, Mapping) and all(map(_is_count, answer.values())):
             answer = [root for root, count in answer.items() for _ in range(count)]  # eigenvals()
-        if isinstance(answer, str) and (counts := _COUNT.findall(answer)):
-            by_kind = {kind: sp.Integer(count) for count, kind in counts}
-            if len(by_kind) == len(counts) and not _COUNT.sub("", answer).strip(", and."):
-                return [
-                    by_kind.get(x, sp.S.Zero) for x in ("stable", "on the boundary", "unstable")
-                ]
-        return self.read_fitting(lambda found: len(found) == length, "vector", answer)
-
-    def cases(self, answer: Any, expected: Any) -> list[tuple[Any, Any]]:
-        """Return the (condition, value) pairs of an answer with cases. None is "otherwise"."""
-        if isinstance(answer, Cases):
-            return [(condition.expr, value) for condition, value in answer]
-        if isinstance(answer, Mapping) and isinstance(expected, Cases):
-            return [(None if test in _OTHERWISE else test, x) for test, x in answer.items()]
-        if isinstance(answer, sp.Piecewise):
-            tests = [test for _, test in answer.args]
-            return [(test & ~sp.Or(*tests[:k]), x) for k, (x, test) in enumerate(answer.args)]
         if not isinstance(answer, str):
-            return []
-        values = [value for _, value in expected] if isinstance(expected, Cases) else [expected]
-        of_lists = any(isinstance(value, (list, tuple)) and len(value) > 1 for value in values)
-        return [*self.reader.cases(answer, ANSWER, of_lists)]
+            return self._said(self.read("vector", answer))
+        answer = self.value_text(respelling.as_list(answer))
+        if says_nothing(answer):
+            return self._said([])
+        if entries := prose.entries(answer):
+            return self._said(self._by_label(entries))
+        return self._said(self._fitting(lambda x: length in (None, len(x)), "vector", answer))
 
-    def run(self, compute: Callable[[], Any]) -> Any:
-        def start() -> Any:
-            declare(self.names)
-            for condition in self.assuming:
-                assume(condition)
-            return compute()
+    def _by_label(self, entries: list[tuple[list[str], str]]) -> list[sp.Expr]:
+        """Read `s3 = -2, s1,2 = -1 ± i`."""
+        named = [index for indices, _ in entries for index in indices if index]
+        if len(set(named)) < len(named):
+            raise InputError("The answer uses a label twice.")
+        values = []
+        for indices, text in sorted(entries, key=lambda entry: int(entry[0][0] or 0)):
+            text = respelling.groupings(prose.sides(text)[0])[0]
+            found = self._fitting(lambda x, n=len(indices): len(x) == n, "vector", text)  # type: ignore[misc]
+            found *= len(indices) if len(found) == 1 else 1  # s1,2 = -1 is a double root
+            if len(found) != len(indices) > 1:
+                raise InputError(f"A label names {len(indices)} values, and {len(found)} follow.")
+            values += found
+        return values
 
-        return execute(start, self.names, label="Checking")
+    def columns(self, answer: Any, n: int) -> sp.MatrixBase:
+        """Read any number of vectors with `n` entries, and return them side by side."""
+        if not isinstance(answer, str):
+            return self._said(_upright(self.read("matrix", answer, "column"), n))
+        answer = prose.unframed(answer)
+        if (texts := respelling.vectors_in(answer, n)) is None:
+            answer = self.value_text(answer)
+            texts = respelling.vectors_in(answer, n)
+        found = [
+            _upright(self._fitting(lambda M: n in M.shape, "matrix", x, "column"), n)
+            for x in ([answer] if texts is None else texts)
+        ]
+        return self._said(sp.Matrix.hstack(sp.zeros(n, 0), *found))
 
-    def point(self, condition: Boolean = sp.true) -> Point | None:
-        return self.run(lambda: point_where(formula_of(condition)))
+    def fields(
+        self, answer: Any, labels: Mapping[str, Sequence[str]], required: Sequence[str] = ()
+    ) -> dict[str, Any]:
+        """Return the parts of `K = [1 2], P = ...`, or of a dict or a record, by name.
+
+        `labels` has the other names of each. Text without a label is the first of them.
+        """
+        if isinstance(answer, str):
+            answer = prose.unframed(answer)
+            before, parts = prose.labelled(answer, labels)
+            if not parts:
+                parts = {next(iter(required or labels)): answer}
+            elif before and not (before[-1] == ":" or prose.is_remark(before)):
+                raise InputError(
+                    f"'{before[:40]}' has no label. Write {' = ..., '.join(labels)} = ..."
+                )
+        elif isinstance(answer, Mapping):
+            parts = dict(answer)
+        elif any(hasattr(answer, name) for name in labels) and not isinstance(
+            answer, sp.MatrixBase
+        ):
+            parts = {x: getattr(answer, x) for x in labels if getattr(answer, x, None) is not None}
+        else:
+            parts = {next(iter(required or labels)): answer}
+        if not parts or not set(parts) <= set(labels):
+            raise InputError(f"The parts of the answer are named {', '.join(labels)}.")
+        if missing := [name for name in required if name not in parts]:
+            raise InputError(
+                f"The answer has no {', '.join(missing)}. Write {' = ..., '.join(required)} = ..."
+            )
+        return parts
 
 
-def _is_count(value: Any, length: int) -> bool:
-    return isinstance(value, (int, sp.Integer)) and 0 < value <= length + _MOST_REPEATS
+def _upright(M: sp.MatrixBase, n: int) -> sp.MatrixBase:
+    if n not in M.shape:
+        raise Wrong(f"a vector of this space has {n} entries")
+    return M if M.rows == n else M.T
 
 
-def _is_typed(answer: Any) -> bool:
-    """Say whether the answer holds text and no symbols, which might be namesakes of ours."""
-    return isinstance(answer, str) or (isinstance(answer, (list, tuple)) and not symbols_in(answer))
+def _require_small(thing: sp.Basic) -> None:
+    """Refuse what no result holds, and what would keep the kernel past any time limit."""
+    for power in thing.atoms(sp.Pow, sp.exp):
+        base, exponent = power.as_base_exp()
+        sizes = [max(abs(x.p), x.q) for x in exponent.atoms(sp.Rational)]
+        is_high = exponent.is_Rational and sizes[0] > _HIGHEST_POWER and base != sp.E
+        if is_high or any(
+            x.exp.free_symbols for x in exponent.atoms(sp.Pow, sp.exp) if base != sp.E
+        ):
+            raise LimitError("The answer holds a power that is too large to compare.")
+
+
+def _is_count(value: Any) -> bool:
+    return isinstance(value, (int, sp.Integer)) and 0 < value <= _MOST_REPEATS
 
 
 def says_nothing(answer: Any) -> bool:
     """Say whether the answer is that a list is empty."""
-    return isinstance(answer, str) and bool(_NOTHING.fullmatch(answer.strip()))
-
-
-def denies(answer: Any) -> bool:
-    """Say whether the answer is that there is no solution."""
-    if isinstance(answer, str):
-        return bool(_NO_SOLUTION.match(answer.strip()))
-    return isinstance(answer, NoSolutionError)
-
-
-def infinity_in(answer: Any) -> sp.Expr | None:
-    """Return the infinity that the answer is, if it is one."""
-    if isinstance(answer, str):
-        found = _INFINITY.fullmatch(answer.strip())
-        return found and (-sp.oo if found[1] in ("-", "−") else sp.oo)
-    return sp.S(answer) if isinstance(answer, (float, sp.Expr)) and abs(answer) == sp.oo else None
+    if not isinstance(answer, str):
+        return False
+    first, *rest = prose.split(prose.unframed(answer), r"[,;(.]| - ") or [""]
+    is_empty = _NOTHING.fullmatch(prose.unframed(answer)) or _NOTHING.fullmatch(first)
+    return bool(is_empty) and not re.search(r"\d|\b(?:if|unless|except|for|when)\b", "".join(rest))

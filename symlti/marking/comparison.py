@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from decimal import Decimal
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
 from symlti.algebra import Root
 from symlti.algebra.field.from_sympy import Converter
@@ -15,10 +18,13 @@ from symlti.errors import InputError, LimitError
 from symlti.logic import all_of, both, is_possible, negation, nonzero, point_where
 from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import NONZERO, atoms
-from symlti.logic.results.points import Point, describe, parameters_in, substituted
+from symlti.logic.results.condition import _named_values
+from symlti.logic.results.points import Point, evaluate, name_of, parameters_in, substituted
 from symlti.notation import text
 
 _MOST_SAMPLES = 300
+_LONGEST_VALUE = 30
+_FINEST_ANGLE = 180  # parts of π
 Difference = tuple[Point, str]  # where two things differ, and how
 
 
@@ -37,6 +43,7 @@ def differs(expected: sp.Expr, answer: sp.Expr, steps: Steps | None = None) -> P
     """
     if expected == answer:
         return None
+    _require_coarse(answer)
     for where, x, y in _samples(expected, answer, steps):
         if (point := _differing_point(x, y)) is not None:
             return point | where
@@ -46,8 +53,11 @@ def differs(expected: sp.Expr, answer: sp.Expr, steps: Steps | None = None) -> P
 def _differing_point(expected: sp.Expr, answer: sp.Expr) -> Point | None:
     run, convert = this_run(), Converter()
     convert.declare([expected, answer])
-    with run.capturing() as given:
-        x = convert(expected)
+    try:
+        with run.capturing() as given:
+            x = convert(expected)
+    except ZeroDivisionError:  # where the key has no value, nothing can differ from it
+        return None
     try:
         with run.capturing() as defined:
             y = convert(answer)
@@ -95,7 +105,7 @@ def _at_step(x: sp.Expr, point: Point) -> sp.Expr:
         return sp.Pow(0, -1, evaluate=False)
 
 
-def _impulses(x: sp.Expr, orders: Sequence[sp.DiracDelta]) -> list[sp.Expr]:
+def impulse_parts(x: sp.Expr, orders: Sequence[sp.DiracDelta]) -> list[sp.Expr]:
     """Return what is left without the impulses, and then the weight of each."""
     marks = {impulse: sp.Dummy() for impulse in orders}
     marked, zero = x.xreplace(marks), dict.fromkeys(marks.values(), sp.S.Zero)
@@ -119,7 +129,7 @@ def is_sequence(pair: sp.Tuple, k: sp.Symbol) -> bool:
 
 
 def _orders(pair: sp.Tuple, time: sp.Symbol) -> int | None:
-    order = sum(_order(x, time) for x in pair)
+    order = sum(order_of(x, time) for x in pair)
     if order == math.inf:
         return None
     if order > _MOST_SAMPLES:
@@ -127,24 +137,24 @@ def _orders(pair: sp.Tuple, time: sp.Symbol) -> int | None:
     return int(order)
 
 
-def _order(x: sp.Expr, time: sp.Symbol) -> float:
+def order_of(x: sp.Expr, time: sp.Symbol) -> float:
     """Return a bound on the order of a linear equation that x satisfies, or infinity."""
     if not x.has(time):
         return 1
     if x.is_polynomial(time):
         return int(sp.degree(x, time)) + 1
     if x.is_Mul:
-        return math.prod(_order(part, time) for part in x.args)
+        return math.prod(order_of(part, time) for part in x.args)
     if x.is_Add:  # the equation of the latest pulse serves the earlier ones too
         orders: dict[bool, list[float]] = {True: [0], False: []}
         for part in x.args:
             is_pulse = isinstance(part.as_independent(time, as_Add=False)[1], sp.KroneckerDelta)
-            orders[is_pulse].append(_order(part, time))
+            orders[is_pulse].append(order_of(part, time))
         return max(orders[True]) + sum(orders[False])
     if isinstance(x, sp.RootSum):
-        return int(x.poly.degree()) * _order(x.fun.expr, time)
+        return int(x.poly.degree()) * order_of(x.fun.expr, time)
     if x.is_Pow and x.exp.is_Integer:
-        base, power = _order(x.base, time), int(x.exp)
+        base, power = order_of(x.base, time), int(x.exp)
         return base if base in (1, math.inf) else base**power if 0 < power < 64 else math.inf
     if isinstance(x, sp.binomial) and x.args[1].is_Integer:
         return int(x.args[1]) + 1 if x.args[0] == time else math.inf
@@ -159,17 +169,69 @@ def _order(x: sp.Expr, time: sp.Symbol) -> float:
 
 
 def number_at(x: sp.Expr, point: Point) -> str:
+    """Return a value for a message: exactly if that is short, and otherwise in decimals."""
     try:
-        return text(substituted(x, point))
+        value = x.xreplace(point) if _is_costly(x) else substituted(x, point)
     except InputError:
         return "not defined"
+    if value.is_Rational and value.q > 10 and 10**12 % value.q == 0:
+        return f"{(Decimal(value.p) / value.q).normalize():f}"
+    if not value.free_symbols and (_is_costly(value) or len(text(value)) > _LONGEST_VALUE):
+        real, imaginary = (float(part) for part in value.evalf(15, chop=True).as_real_imag())
+        return f"{real:.6g}" + f" {'-+'[imaginary > 0]} {abs(imaginary):.6g}i" * bool(imaginary)
+    return text(value)
+
+
+def _is_costly(x: sp.Basic) -> bool:
+    """Say whether the kernel would need a field of high degree for this."""
+    turns = [wave.args[0].coeff(sp.pi) for wave in x.atoms(sp.sin, sp.cos, sp.tan)]
+    return x.has(sp.RootSum, sp.CRootOf) or any(q.is_Rational and q.q > 24 for q in turns)
+
+
+def _require_coarse(x: sp.Basic) -> None:
+    turns = [wave.args[0].coeff(sp.pi) for wave in x.atoms(sp.sin, sp.cos, sp.tan)]
+    if any(turn.is_Rational and turn.q > _FINEST_ANGLE for turn in turns):
+        raise LimitError("The answer holds an angle that is too fine to compare.")
+
+
+def evident_difference(
+    expected: sp.Expr, answer: sp.Expr, what: str, given: Boolean
+) -> Difference | None:
+    """Return a difference at one of a few simple points, where the exact test would be slow.
+
+    It counts only if sympy, which keeps track of its errors, is sure of 15 of its digits.
+    """
+    pair = sp.Tuple(expected, answer)
+    has_waves = any(x.args[0].free_symbols for x in pair.atoms(sp.sin, sp.cos, sp.exp))
+    if not (has_waves or _is_costly(pair)) or pair.has(sp.DiracDelta, sp.Heaviside):
+        return None
+    names = parameters_in(pair, given)
+    for step in range(3):
+        point = {
+            x: sp.Integer(step if name_of(x) in "tk" else 1 + i + step) for i, x in enumerate(names)
+        }
+        with suppress(ArithmeticError, InputError, TypeError):
+            gap = abs((expected - answer).xreplace(point).evalf(15, strict=True))
+            size = abs(expected.xreplace(point).evalf(15))
+            if (
+                gap.is_Float
+                and size.is_finite
+                and gap > (1 + size) / 10**9
+                and evaluate(given, point)
+            ):
+                right, theirs = number_at(expected, point), number_at(answer, point)
+                return (
+                    point,
+                    f"{place_of(point, pair)}{what} is {right}, and in the answer it is {theirs}",
+                )
+    return None
 
 
 def place_of(point: Point, *things: object) -> str:
     """Return "at a = 1 ", with only the names that the things hold, if they hold any."""
-    names = parameters_in(*things)
-    shown = {x: value for x, value in point.items() if x in names}
-    return f"at {describe(shown)} " if shown else ""
+    names = set(map(name_of, parameters_in(*things)))
+    shown = {x: value for x, value in (_named_values(point) or {}).items() if x in names}
+    return f"at {text(shown)} " if shown else ""
 
 
 def compare_expressions(
@@ -177,7 +239,9 @@ def compare_expressions(
 ) -> Difference | None:
     if impulses := sorted(sp.Tuple(expected, answer).atoms(sp.DiracDelta), key=str):
         labels = [what, *(f"the weight of {text(x)} in {what}" for x in impulses)]
-        parts = zip(_impulses(expected, impulses), _impulses(answer, impulses), labels, strict=True)
+        parts = zip(
+            impulse_parts(expected, impulses), impulse_parts(answer, impulses), labels, strict=True
+        )
         return next(filter(None, (compare_expressions(*part) for part in parts)), None)
     point = differs(expected, answer, steps)
     if point is None:
@@ -188,44 +252,7 @@ def compare_expressions(
         words = f"{what} is right, but one of its derivatives is not"
     elif right == given:
         words = f"{what} is {right}, and the answer holds a term that is not real"
-    elif _is_rounded(expected, answer):
-        words += ". The answer is close, but it must be exact"
     return point, place_of(point, expected, answer) + words
-
-
-def _is_rounded(expected: sp.Expr, answer: sp.Expr) -> bool:
-    """Say whether a wrong answer looks like the expected number, cut to a few decimals."""
-    if not (answer.is_Rational and answer.q > 2 and 10**40 % answer.q == 0 and expected.is_number):
-        return False
-    return bool(abs((expected - answer).evalf(5)) < abs(answer) / 50)
-
-
-def compare_matrices(
-    expected: sp.MatrixBase, answer: sp.MatrixBase, steps: Steps | None = None
-) -> Difference | None:
-    def same(X: sp.MatrixBase) -> bool:
-        pairs = zip(expected, X, strict=False)
-        return X.shape == expected.shape and not any(
-            compare_expressions(x, y, "") for x, y in pairs
-        )
-
-    found: Difference | None = None
-    if expected.shape != answer.shape:
-        found = (
-            {},
-            "the matrix is {}×{}, and the answer is {}×{}".format(*expected.shape, *answer.shape),
-        )
-    else:
-        for i, j in ((i, j) for i in range(expected.rows) for j in range(expected.cols)):
-            what = "the value" if len(expected) == 1 else f"entry ({i + 1}, {j + 1})"
-            if found := compare_expressions(expected[i, j], answer[i, j], what, steps):
-                break
-    if found is None:
-        return None
-    for slip, X in (("is transposed", answer.T), ("has the wrong sign", -answer)):
-        if steps is None and same(X):
-            return found[0], f"{found[1]}. The answer {slip}"
-    return found
 
 
 def _coefficients(roots: Sequence[sp.Expr]) -> list[sp.Expr]:

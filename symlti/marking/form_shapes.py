@@ -69,3 +69,26 @@ def _with_zero_blocks(form: Decomposition, system: StateSpace) -> dict[str, sp.M
             entries = [M[i, j] * int(is_free(i, j)) for i in range(M.rows) for j in range(M.cols)]
             found[name] = sp.Matrix(M.rows, M.cols, entries)
     return found
+
+
+def is_other_layout(form: CoordinateChange, system: StateSpace) -> bool:
+    """Say whether a system is in the form as another book lays it out."""
+    A, n = system.A.applyfunc(sp.expand), system.A.rows
+    if isinstance(form, ModalForm):  # complex where the key is real, or the other way round
+        outside = [A[i, j] for i in range(n) for j in range(n) if abs(i - j) > 1]
+        is_turning = all(A[i, i + 1] == -A[i + 1, i] for i in range(n - 1))
+        is_modal = is_turning and all(
+            A[i, i] == A[i + 1, i + 1] for i in range(n - 1) if A[i, i + 1]
+        )
+        return A.has(sp.I) != form.sys.A.has(sp.I) and is_modal and not any(outside)
+    is_dual = getattr(form, "kind", "") == "observable"
+    A, B = (A.T, system.C and system.C.T) if is_dual else (A, system.B)
+    if B is not None and B.cols > 1:
+        return False
+    B = B and B.applyfunc(sp.expand)
+    for M, b in ((A, B), (A[::-1, ::-1], B and B[::-1, :])):
+        if M[:-1, :] == sp.eye(n)[1:, :] and b in (None, sp.eye(n)[:, -1]):
+            return True
+        if M[:, :-1] == sp.eye(n)[:, 1:] and b in (None, sp.eye(n)[:, 0]):
+            return True
+    return False

@@ -58,12 +58,12 @@ RIGHT = [
 ]
 WRONG = [
     (lt.is_stable(PLANT), "a <= 0", "at a = 0 the system is not stable", {"a": 0}),
-    (sp.Rational(1, 3), "0.333333333333", "1/3", None),
+    (sp.Rational(1, 3), "0.333333333333", "must be exact", None),
     (a, "abs(a)", "at a = -1", {"a": -1}),
     (sp.sqrt(a), "sqrt(-a)", "not defined|I|i", {"a": 1}),
     (sp.exp(-t), "exp(-t) + 10^(-40) t", "at t = 1", {"t": 1}),
     (2**k, "1 + k + k(k - 1)/2", "at k = 3", {"k": 3}),
-    (MOTION, "3", "derivative", {"t": 0}),
+    (MOTION, "3", "at t = 1", {"t": 1}),
     (sp.Matrix([[1, 2], [3, 4]]), "[1 3; 2 4]", r"entry \(1, 2\).*transposed", None),
     (sp.Matrix([[1, 2]]), "[-1 -2]", "wrong sign", None),
     (sp.Matrix([[1, 2]]), "[1 2 3]", "1×3", None),

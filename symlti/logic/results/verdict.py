@@ -12,13 +12,14 @@ from symlti.values import Value
 
 @dataclass(frozen=True, repr=False)
 class Verdict(Value):
-    """Whether an answer is right. It is truthy exactly if so.
+    """The mark for an answer. It is truthy if the answer earns the points.
 
     Attributes
     ----------
     right : bool
+        True if the status is `right`, or is `rounded` to as many digits as were asked for.
     reason : str
-        For a wrong answer, one sentence that says how it errs.
+        How the answer errs, or why it has no mark.
     counterexample : dict or None
         Parameter values, by name, at which the answer is wrong.
     """
@@ -26,13 +27,18 @@ class Verdict(Value):
     right: bool
     reason: str = ""
     counterexample: dict[str, sp.Expr] | None = field(default=None, hash=False)
+    _status: str = field(default="", kw_only=True)  # where `right` does not tell
+
+    @property
+    def status(self) -> str:
+        """One of `right`, `rounded`, `wrong`, `blank`, `unreadable` and `undecided`."""
+        return self._status or ("right" if self.right else "wrong")
 
     def __bool__(self) -> bool:
         return self.right
 
     def __str__(self) -> str:
-        word = "right" if self.right else "wrong"
-        return f"{word}: {self.reason}" if self.reason else word
+        return f"{self.status}: {self.reason}" if self.reason else self.status
 
     def _latex_(self) -> str:
         return latex_words(str(self))

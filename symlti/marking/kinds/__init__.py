@@ -1,0 +1,1 @@
+"""How each kind of result is marked. Every module here is loaded; see `marking.registry`."""

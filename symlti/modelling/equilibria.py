@@ -133,6 +133,11 @@ def equilibria(
         given, wanted = read_values(model, x0, "x0", model.states), model.ports
     take_assumptions(assume)
     equations, unknowns, known = _at_rest(model, given)
+    if sp.Tuple(*equations, *known.values()).has(sp.I):
+        raise InputError(
+            "Equilibria are real, but the model or the point holds the imaginary unit. If i is a "
+            "current, name it among the states or the inputs."
+        )
     if noting():
         notes.at_rest(model, given, [e.xreplace(known) for e in equations])
     solutions = real_solutions(equations, unknowns, known)

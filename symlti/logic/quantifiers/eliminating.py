@@ -30,6 +30,7 @@ from symlti.logic.formulas.formula import (
 )
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.search import find
+from symlti.logic.formulas.simplify import simplify
 from symlti.logic.formulas.solver import GaveUp
 from symlti.logic.quantifiers.binding import as_polynomials, bound_variable
 from symlti.logic.quantifiers.cell_walk import by_cells
@@ -106,12 +107,15 @@ def _free_slots(region: Region, formula: Formula, bound: frozenset[int]) -> set[
 
 
 def tidied(region: Region, formula: Formula) -> Formula:
-    """A decomposition of the free parameters often shows that few of the atoms matter."""
-    if length(formula)[0] > 2 and len(_free_slots(region, formula, frozenset())) <= 4:
+    """Shorten a formula. A decomposition of few parameters shows best which atoms matter."""
+    if length(formula)[0] > 2 and 1 < len(_free_slots(region, formula, frozenset())) <= 4:
         with suppress(OutOfBudget):
             short = by_cells(region, formula, frozenset(), Budget(_TIDYING))
-            return min(formula, short, key=length)
-    return formula
+            is_whole = all(f.plain for f in factors_of(short)) and region.is_box
+            if is_whole and length(short) <= length(formula):
+                return short
+            formula = min(formula, short, key=length)
+    return simplify(region, formula)
 
 
 def _exists(region: Region, formula: Formula, bound: frozenset[int], budget: Budget) -> Formula:

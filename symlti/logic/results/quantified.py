@@ -94,7 +94,7 @@ def _quantified(claim: C, names: object, where: object, every: bool) -> C:
             stable = all_of(at_corner(run.region, formula, corner) for corner in corners)
             found = tidied(run.region, both(eliminate(span, bound), negation(stable)))
             deciding = both(deciding, any_of(map(_at, corners)))
-        found = shortened(negation(found) if every else found)
+        found = negation(found) if every else found
         expr = render(run.region, found)
         shown = _turned(boolean(span) if is_cut else asked, variables)
         is_worded = claim.subject or isinstance(found, bool) or (is_cut and asked is not sp.true)

@@ -13,7 +13,7 @@ import sympy as sp
 from symlti.algebra import Poly, Scalar, current
 from symlti.algebra.field.ring import MPoly, coefficients, slots_of
 from symlti.errors import SymltiError
-from symlti.logic.calls.asking import boolean, is_possible, shortened
+from symlti.logic.calls.asking import boolean, is_possible
 from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import (
     NONZERO,
@@ -163,7 +163,7 @@ def _one_part(work: Elimination, part: Formula) -> Formula:
     else:
         _critical_values(work, both(work.span, part))
     exception = eliminate(both(work.span, negation(part) if work.every else part), work.bound)
-    found = shortened(negation(exception) if work.every else exception)
+    found = negation(exception) if work.every else exception
     if found != work.found or isinstance(found, bool):
         note(_OUTCOMES[work.every][found if isinstance(found, bool) else None], test=boolean(found))
     return found

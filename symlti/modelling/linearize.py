@@ -94,7 +94,10 @@ def linearize(
     system, states = (_explicit if model.explicit else _implicit)(model, motion, rows, readings)
     inputs = [x.name for x in model.ports]
     result = with_names(
-        system.to_system(), states=states or None, inputs=inputs or None, outputs=model.outputs
+        system.to_system(),
+        states=states or None,
+        inputs=inputs or None,
+        outputs=list(model.outputs),
     )
     warn_of_time(A=result.A, B=result.B, C=result.C, D=result.D)
     if motion.is_implied:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import Any
+
 import sympy as sp
 
 from symlti.algebra import Mat, Scalar
@@ -14,8 +17,8 @@ from symlti.systems.exact import Plant
 from symlti.variables import k
 
 
-def _column(entries: object) -> sp.Matrix:
-    return written(sp.Matrix(list(entries)))  # type: ignore[call-overload]
+def _column(entries: Iterable[sp.Expr]) -> sp.Matrix:
+    return written(sp.Matrix(list(entries)))
 
 
 def evaluated(formula: sp.Basic, values: Values) -> Term:
@@ -24,7 +27,7 @@ def evaluated(formula: sp.Basic, values: Values) -> Term:
     return at(written(formula), there) if there else show(formula)
 
 
-def _letters(model: Dynamics) -> dict[str, Term]:
+def _letters(model: Dynamics) -> dict[str, Any]:
     """Return x, u and y for the columns of signals, in bold where a signal has that name."""
     names = {x.name for x in model.symbols}
     columns = {"x": model.states, "u": model.ports, "y": model.outputs.values()}

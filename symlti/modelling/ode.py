@@ -70,7 +70,8 @@ def from_ode(
     (('x', "x'"), ("x'", 'T'), [[0, 1], [k, 0]])
     """
     base = None if dt is None else read_timebase(dt)
-    found = read_equations(equations, inputs, outputs, base and base.discrete, check=_coefficients)
+    discrete = None if base is None else base.discrete
+    found = read_equations(equations, inputs, outputs, discrete, check=_coefficients)
     base = (base or read_timebase(bool(found.discrete))).adopt()
     rows = [_coefficients(found, left - right) for left, right in found.sides]
     rows += [_coefficients(found, formula, "outputs") for _, formula in found.outputs]

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symlti import algebra
 from symlti.algebra import Mat, Poly, Scalar
-from symlti.analysis.explaining.case_notes import unused_symbol
+from symlti.logic.results.condition import problem_parameters
 from symlti.modelling.linear_model import LinearEquations, PhaseModel, Row
 from symlti.modelling.spellings import Signal, signal_name
 from symlti.steps import (
@@ -94,9 +94,9 @@ def given_equations(found: LinearEquations) -> None:
 
 
 def _free_letter(found: LinearEquations, *letters: str) -> str:
-    names = (*found.unknowns, *found.inputs, *found.outputs)
+    names = (*found.unknowns, *found.inputs, *found.outputs, *map(str, problem_parameters()))
     taken = {name.rstrip("_0123456789'") for name in names}
-    return str(unused_symbol(*[x for x in letters if x not in taken] or ["state"]).name)
+    return next((x for x in letters if x not in taken), "state")
 
 
 def _changed_unknowns(found: LinearEquations, change: Mat, write: Writer) -> list[str]:

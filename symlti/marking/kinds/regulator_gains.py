@@ -17,14 +17,16 @@ from symlti.marking.task import Task
 def _regulator(task: Task, key: Regulator, answer: Any) -> None:
     parts = task.fields(answer, dict.fromkeys("KNML", ()), required=tuple("KNML"))
     K, N, M, L = (task.matrix(parts[x], *getattr(key, x).shape) for x in "KNML")
-    claims, plant = dict(zip("KNML", (K, N, M, L), strict=True)), task.plant
+    claims = dict(zip("KNML", (K, N, M, L), strict=True))
+    plant: Any = task.plant  # it has all four matrices
     is_misshapen = any(X.shape != getattr(key, x).shape for x, X in claims.items())
     if plant.D.shape == (1, 1) or is_misshapen:
         task.each(partial(task.equal, getattr(key, x), X, x) for x, X in claims.items())
         return
     task.attempt.unique = False
     (p, n), still = plant.C.shape, int(plant.is_discrete)
-    E, F = key.sys.B[:n, p:], key.sys.D[:, p:]
+    closed: Any = key.sys
+    E, F = closed.B[:n, p:], closed.D[:, p:]
     larger = plant.A.row_join(E).col_join(sp.zeros(E.cols, n).row_join(still * sp.eye(E.cols)))
 
     def loop(gain: sp.MatrixBase) -> sp.MatrixBase:

@@ -17,7 +17,11 @@ from symlti.steps import Boxed, Display, DisplayRow, Equation, Statement, Step, 
 from symlti.steps.templates import PLACEHOLDER, unbracketed
 from symlti.values import Record, Value
 
-_ONE_ENTRY = re.compile(r"(?<== )\\begin\{bmatrix\}((?:(?!\\\\|&|\\begin).)*?)\\end\{bmatrix\}")
+# A 1×1 matrix that multiplies nothing.
+_ONE_ENTRY = re.compile(
+    r"\\begin\{bmatrix\}((?:(?!\\\\|&|\\begin).)*?)\\end\{bmatrix\}"
+    r"(?=\s*(?:[,&]|\\\\|\\right|\\end|\\q?quad|$))"
+)
 
 
 def with_answer(steps: Sequence[Step], result: Any, assuming: Boolean) -> list[Step]:

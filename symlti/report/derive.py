@@ -64,7 +64,7 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
 
     def page(result: Any, steps: list[Step]) -> Derivation:
         given, names = assuming(), problem_parameters()
-        return Derivation(title, result, tuple(with_divisions(steps, names)), given, names)
+        return Derivation(title, result, tuple(with_divisions(steps, names, given)), given, names)
 
     def compute() -> Derivation:
         with recording() as steps:

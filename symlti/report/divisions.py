@@ -17,11 +17,11 @@ from symlti.steps import DisplayTable, Equation, RowOperation, Step, Term, singl
 
 # A divisor with more operations than this is not written again.
 _LONGEST = 40
-_ONE = r"This divides by $@x$, so it needs $@x \neq 0$."
-_SEVERAL = "This divides by $@x$ and by $@last$, so it needs them not to be zero."
 
 
-def with_divisions(steps: Sequence[Step], parameters: Sequence[sp.Expr]) -> list[Step]:
+def with_divisions(
+    steps: Sequence[Step], parameters: Sequence[sp.Expr], assuming: Boolean
+) -> list[Step]:
     """Return the steps, with a sentence after each that brings in a new divisor."""
     symbols = set().union(*(x.free_symbols for x in parameters))
     if not symbols:
@@ -33,19 +33,29 @@ def with_divisions(steps: Sequence[Step], parameters: Sequence[sp.Expr]) -> list
             page.append(step)
             if step.level and step.assuming != sp.true:
                 told = set()  # each case is read on its own
-            factors = dict.fromkeys(_divisors(_shown(step)))
+            factors = dict.fromkeys(() if step.role == "check" else _divisors(_shown(step)))
             new = [x for x in factors if x not in told and -x not in told]
             told.update(new)
             new = [x for x in new if x.free_symbols and x.free_symbols <= symbols]
             short = [x for x in new if x.count_ops() <= _LONGEST]
             if risky := tuple(x for x in short if _can_vanish(x, step.assuming)):
-                values = (("x", risky[:-1] or risky[0]), ("last", risky[-1]))
-                words = _SEVERAL if risky[1:] else _ONE
-                page.append(Step(words, values=values, assuming=step.assuming))
+                is_open = any(_can_vanish(x, step.assuming & assuming) for x in risky)
+                page.append(_sentence(risky, is_open, step.assuming))
             elif len(short) < len(new):
                 words = "This holds where the denominators are not zero."
                 page.append(Step(words, assuming=step.assuming, again=""))
     return page
+
+
+def _sentence(divisors: tuple[sp.Expr, ...], is_open: bool, assuming: Boolean) -> Step:
+    if len(divisors) == 1:
+        start, need = "This divides by $@last$", r", so it needs $@last \neq 0$."
+    else:
+        start, need = "This divides by $@others$ and by $@last$", ", so these must not be zero."
+    words = start + (need if is_open else ", which the assumptions keep from zero.")
+    return Step(
+        words, values=(("others", divisors[:-1]), ("last", divisors[-1])), assuming=assuming
+    )
 
 
 def _can_vanish(x: sp.Expr, within: Boolean) -> bool:

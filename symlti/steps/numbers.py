@@ -12,7 +12,7 @@ import sympy as sp
 from symlti.notation import is_negated, text
 from symlti.steps.displays import Equation, eq
 from symlti.steps.templates import freeze
-from symlti.steps.terms import Term, det, group, identity, show
+from symlti.steps.terms import Term, det, group, show
 
 # Operands that take more characters than this are not written a second time.
 _MOST_CHARACTERS = 260
@@ -24,8 +24,6 @@ def written_out(term: Term) -> Term:
     if term.op == "named":
         return written_out(term.value)
     args = tuple(map(written_out, term.args))
-    if term.op == "add":
-        args = tuple(show(1) if x == identity(1) else x for x in args)
     if term.op in ("transpose", "adjoint") and args[0].op == "value":
         value = freeze(args[0].data[0])
         if isinstance(value, sp.MatrixBase):

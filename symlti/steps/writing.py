@@ -34,6 +34,14 @@ def _with_scalars(term: Any) -> Any:
         return term if entry is term.data[0] else type(term)("value", (), (entry,))
     if term.op == "named":
         return term
+    if term.op == "identity" and term.data == (1,):
+        return type(term)("value", (), (1,))
+    if (
+        term.op == "mul"
+        and len(term.args) == 2
+        and term.args[1] == type(term)("identity", (), (1,))
+    ):
+        return _with_scalars(term.args[0])
     args = tuple(map(_with_scalars, term.args))
     is_scalar = bool(args) and args[0].op == "value" and _leading_scalar(args[0]) is not None
     if term.op in ("transpose", "det", "trace") and is_scalar:

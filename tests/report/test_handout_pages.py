@@ -70,8 +70,8 @@ def test_an_obstacle_is_a_case_of_a_sweep():
 @pytest.mark.parametrize("G", ["1/(s^2 + 4)", "1/(s*(s + 1))", "(s + 2)/(s - 1)", "1/(z^2 + 1)"])
 def test_the_input_that_fails_the_bibo_test_gives_the_output_that_is_shown(G):
     shown = [x for step in lt.derive(lt.is_bibo_stable, G).steps for x in step.displays]
-    u = next(x.members[0] for x in shown if str(x).startswith("u(")).sides[-1].meaning()
-    y = next(x for x in shown if str(x).startswith("y(")).sides[-1].meaning()
+    u = next(x.members[0] for x in shown if str(x).startswith(("u(", "u["))).sides[-1].meaning()
+    y = next(x for x in shown if str(x).startswith(("y(", "y["))).sides[-1].meaning()
     (time,) = y.free_symbols
     response = lt.response(G, str(u)).y[0]
     for n in range(1, 6):

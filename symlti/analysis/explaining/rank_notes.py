@@ -219,6 +219,13 @@ def row_rank_test(M: Mat, name: Term, full: Formula, *, transposed: bool = False
     on = " on the transpose" * transposed
     if M.rows == 1:
         entries = _distinct(M.flat())
+        if M.numeric is not None:
+            note(
+                "With one @line, its rank is",
+                eq(rank(name), int(bool(entries))),
+                line="column" if transposed else "row",
+            )
+            return bool(entries)
         return verdict(
             negation(all_vanish(entries)),
             "It has one @line, and that has an entry other than zero.",

@@ -74,7 +74,8 @@ def _excite(x: Scalar, f: Poly, timebase: TimeBase, label: str) -> None:
     U = source.derivative().value / source.value / source.written_degree()
     time = unused_symbol(*(("k", "j") if timebase.discrete else ("t", "tau")))
     invert = Inversion(timebase, time)
-    u = named("u(@t)", invert(Mat([[U]]))[0], t=time)
+    moment = "[@t]" if timebase.discrete else "(@t)"
+    u = named("u" + moment, invert(Mat([[U]]))[0], t=time)
     shift, s = (variable.value if timebase.discrete else 1), current().variable
     G, drive, Y = (
         named(f"{letter}(@s)", value, s=s)
@@ -91,7 +92,7 @@ def _excite(x: Scalar, f: Poly, timebase: TimeBase, label: str) -> None:
     if fits([x], terms=24) and all(g.written_degree() < 3 for g, _ in factors(rest)):
         y = invert(Mat([[x * U]]))[0]
         if not y.has(sp.DiracDelta) and y.count_ops() < 60:
-            note("Transform back. The output grows without bound:", named("y(@t)", y, t=time))
+            note("Transform back. The output grows without bound:", named("y" + moment, y, t=time))
             return
     note(
         "The pole is now repeated, so the output has a term that grows in proportion to the time."

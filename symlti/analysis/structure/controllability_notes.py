@@ -28,6 +28,7 @@ from symlti.logic import Cases, Condition, Formula, all_vanish, negation, shorte
 from symlti.steps import (
     RowOperation,
     Term,
+    boxed,
     check,
     det,
     eq,
@@ -160,10 +161,12 @@ def rank_cases(M: Mat, cases: Cases[int]) -> None:
             rank_notes.by_row_operations(M, name)
         if any(isinstance(x, RowOperation) for step in steps for x in step.displays):
             note("Row operations keep the rank. In echelon form it is the number of pivots.")
-        replay(steps[:-1] if len(cases) == 1 and M.numeric is not None else steps)
-        if len(cases) == 1 and M.numeric is not None:
-            conclude(cases, "Count the pivots: the rank is" if steps[1:] else "Its rank is")
+        if M.numeric is not None:
+            replay(steps[:-1])
+            words = "Count the pivots." if steps[1:] else "It is in echelon form already."
+            note("@words", boxed(eq(rank(name), cases.generic)), words=words)
             return
+        replay(steps)
     else:
         note(
             "The matrix is @rows×@cols. Its echelon form, found in exact arithmetic, is "

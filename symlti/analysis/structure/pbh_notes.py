@@ -177,7 +177,7 @@ def _eigenvector(view: View, f: Poly) -> None:
     words["deaf"] = eq(unseen, 0)
     if len(modes) == 1:
         note(
-            r"The mode at $\lambda = @at$ is lost. It has @a @kind with $@deaf$:",
+            r"The mode at $\lambda = @at$ is not @able. It has @a @kind with $@deaf$:",
             w,
             *checks,
             at=modes[0],

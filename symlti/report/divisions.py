@@ -27,16 +27,18 @@ def with_divisions(
     if not symbols:
         return list(steps)
     page: list[Step] = []
-    told: set[sp.Expr] = set()
+    told: set[frozenset[sp.Expr]] = set()
     with this_run().back_in(given_region()):
         for step in steps:
             page.append(step)
             if step.level and step.assuming != sp.true:
                 told = set()  # each case is read on its own
             factors = dict.fromkeys(() if step.role == "check" else _divisors(_shown(step)))
-            new = [x for x in factors if x not in told and -x not in told]
-            told.update(new)
-            new = [x for x in new if x.free_symbols and x.free_symbols <= symbols]
+            new = []
+            for x in factors:
+                if x.free_symbols and x.free_symbols <= symbols and (key := _key(x)) not in told:
+                    told.add(key)
+                    new.append(x)
             short = [x for x in new if x.count_ops() <= _LONGEST]
             if risky := tuple(x for x in short if _can_vanish(x, step.assuming)):
                 is_open = any(_can_vanish(x, step.assuming & assuming) for x in risky)
@@ -45,6 +47,12 @@ def with_divisions(
                 words = "This holds where the denominators are not zero."
                 page.append(Step(words, assuming=step.assuming, again=""))
     return page
+
+
+def _key(x: sp.Expr) -> frozenset[sp.Expr]:
+    """Return what a divisor shares with its negative, and with itself multiplied out."""
+    plain = sp.expand(x) if x.count_ops() <= _LONGEST else x
+    return frozenset((plain, -plain))
 
 
 def _sentence(divisors: tuple[sp.Expr, ...], is_open: bool, assuming: Boolean) -> Step:

@@ -193,7 +193,7 @@ def _phase_margin(curve: OnBoundary, spot: Spot, stable: Formula) -> tuple[sp.Ex
     if up == 0 or right == 0:
         up, right = (spot.sign(-p) for p in (curve.imaginary, curve.real))
         y, x = sp.Integer(up), sp.Integer(right)
-    elif up or right:
+    elif up or right == 1:
         y, x = _tangent(curve, spot), sp.S.One
     else:
         scale = without_scale(curve.real)[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from symlti.analysis.classical.open_loop import OpenLoop, root_location, whole_l
 from symlti.analysis.classical.wording import FigureList, Row, about, valued
 from symlti.errors import NoSolutionError
 from symlti.hints import ConditionLike
-from symlti.logic import Cases, Condition, cases_of, public
+from symlti.logic import Cases, Condition, cases_of, is_branching, public
 from symlti.logic.results.points import Point, with_fields_substituted
 from symlti.steps import noting
 from symlti.systems.models import SystemLike, TransferFunction
@@ -100,12 +101,17 @@ def nyquist(L: SystemLike, *, assume: ConditionLike | None = None) -> NyquistCou
     (1, -1, ((0, -K/3),))
     """
     loop, inputs = whole_loop(L, assume)
-    turns = cases_of(lambda: encirclements(loop))
-    poles = cases_of(lambda: root_location(loop.den * loop.hidden, loop.timebase)[2])
+    turns = _every_case(lambda: encirclements(loop))
+    poles = _every_case(lambda: root_location(loop.den * loop.hidden, loop.timebase)[2])
     stable = loop.stable()
     if noting():
         notes.counting_steps(loop, inputs, encirclements, stable)
     return NyquistCount(turns, _plain(poles), _real_crossings(loop), stable, loop.to_system())
+
+
+def _every_case(compute: Callable[[], Any]) -> Cases[Any]:
+    """Under `sweep`, each value gets a case of the sweep itself."""
+    return Cases(((Condition(sp.true), compute()),)) if is_branching() else cases_of(compute)
 
 
 def encirclements(loop: OpenLoop) -> int | NoSolutionError:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
+
+import sympy as sp
 
 from symlti.algebra import Mat, Poly, Scalar, charpoly, det, inverse
 from symlti.algebra.real.certified import (
@@ -17,7 +19,7 @@ from symlti.analysis.criteria.hurwitz import stable_roots
 from symlti.analysis.criteria.root_location import Counts, count_roots
 from symlti.analysis.realization.minimal import least_denominator
 from symlti.errors import InputError, NoSolutionError
-from symlti.logic import Condition, Formula, answer, both, nonzero, unrecorded
+from symlti.logic import Condition, Formula, answer, both, is_branching, nonzero, unrecorded
 from symlti.notation import text
 from symlti.steps import heading, silently
 from symlti.systems.arguments import system_or_transfer
@@ -59,7 +61,9 @@ class OpenLoop:
         return both(self.is_posed(factor), all_stable(self.closed(factor), self.timebase))
 
     def stable(self) -> Condition:
-        return answer(self.stability(), "stable", noun="the closed loop is")
+        found = answer(self.stability(), "stable", noun="the closed loop is")
+        # Branches of a sweep may be joined. The record that holds this says where it is valid.
+        return replace(found, assuming=sp.true) if is_branching() else found
 
     def in_lowest_terms(self) -> OpenLoop:
         """Ask whether a pole and a zero meet. If they do, that mode is hidden."""

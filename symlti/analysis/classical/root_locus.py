@@ -35,6 +35,7 @@ from symlti.logic import (
     both,
     execute,
     formula_of,
+    is_branching,
     public,
     reader,
 )
@@ -286,12 +287,13 @@ def _curve(loop: OpenLoop) -> sp.Basic:
 def _stable_gains(loop: OpenLoop, K: sp.Symbol, sign: int) -> Condition:
     """K gets a field of its own, so that its sign is no assumption of the locus."""
     given, timebase = assuming(), loop.timebase
+    side = sp.Gt(K, 0) if sign > 0 else sp.Lt(K, 0)
     parts = [p.to_sympy() for p in (loop.num, loop.den, loop.hidden)]
 
     def compute() -> Condition:
         num, den, hidden = (Poly(scalar(p, timebase.variable)) for p in parts)
         assume(given)
-        own, side = OpenLoop(num, den, hidden, timebase), sp.Gt(K, 0) if sign > 0 else sp.Lt(K, 0)
+        own = OpenLoop(num, den, hidden, timebase)
         # Taken before the sign is assumed, the range reads 0 < K < 6, and not K < 6.
         stated = boolean(both(formula_of(side), own.stability(scalar(K))))
         assume(side)
@@ -301,4 +303,5 @@ def _stable_gains(loop: OpenLoop, K: sp.Symbol, sign: int) -> Condition:
             note("So the closed loop is @result.", result=boxed(result))
         return result
 
-    return execute(compute)
+    found = execute(compute)
+    return replace(found, assuming=side) if is_branching() else found

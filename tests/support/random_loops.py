@@ -6,12 +6,8 @@ from hypothesis import strategies as st
 
 import symlti as lt
 
-SMALL = st.sampled_from(
-    [sp.Rational(x) for x in ["0", "1", "1", "2", "3", "5", "-1", "-2", "1/2", "10"]]
-)
-POSITIVE = st.sampled_from(
-    [sp.Rational(x) for x in ["1", "1", "2", "3", "4", "1/2", "1/5", "7", "10"]]
-)
+SMALL = st.sampled_from([0, 1, 1, 2, 3, 5, -1, -2, "1/2", 10]).map(sp.Rational)
+POSITIVE = st.sampled_from([1, 1, 2, 3, 4, "1/2", "1/5", 7, 10]).map(sp.Rational)
 
 
 @st.composite

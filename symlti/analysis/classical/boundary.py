@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symlti.algebra import Poly, Root, Scalar
-from symlti.analysis.classical.open_loop import OpenLoop
+from symlti.analysis.classical.open_loop import OpenLoop, period_of
 from symlti.analysis.classical.places import Place, origin, positive_places, without_scale
 from symlti.systems.timebase import TimeBase
 
@@ -27,6 +27,9 @@ class FarEnd:
 
     def sign(self, q: Poly, prefer: int = 1) -> int:
         return self.top(q).sign(prefer)
+
+    def is_root_of(self, q: Poly) -> bool:
+        return self.top(q).is_zero()
 
     def ratio(self, num: Poly, den: Poly) -> sp.Expr:
         return (self.top(num) / self.top(den)).to_sympy()
@@ -55,7 +58,7 @@ class OnBoundary:
 
     @property
     def period(self) -> sp.Expr:
-        return sp.sympify(1 if self.timebase.period is True else self.timebase.period)
+        return period_of(self.timebase)
 
     def frequency(self, spot: Spot) -> sp.Expr:
         if isinstance(spot, FarEnd):

@@ -16,6 +16,7 @@ from symlti.analysis.classical.open_loop import (
     OpenLoop,
     entry_by_entry,
     loop_by_loop,
+    period_of,
     real_transfer,
 )
 from symlti.analysis.classical.places import positive_places
@@ -185,7 +186,8 @@ def error_constants(L: SystemLike, *, assume: ConditionLike | None = None) -> An
 
 def _error_constants(loop: OpenLoop) -> ErrorConstants:
     timebase, x = loop.timebase, Poly.variable().value
-    period = scalar(sp.sympify(1 if timebase.period is True else timebase.period))
+    period = scalar(period_of(timebase))
+    stable = loop.stable()  # before any question narrows the parameters
     # The lowest terms in s, or in (z - 1)/T.
     lowest = []
     for p in (loop.num, loop.den):
@@ -198,7 +200,7 @@ def _error_constants(loop: OpenLoop) -> ErrorConstants:
         gain.to_sympy() if k == poles else sp.S.Zero if k > poles else gain.sign() * sp.oo
         for k in range(3)
     ]
-    result = ErrorConstants(max(poles, 0), limits[0], limits[1], limits[2], loop.stable())
+    result = ErrorConstants(max(poles, 0), limits[0], limits[1], limits[2], stable)
     if noting():
         notes.constant_steps(loop, poles, result)
     return result

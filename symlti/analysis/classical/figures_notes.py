@@ -11,7 +11,7 @@ from symlti.algebra import Poly, current
 from symlti.analysis.classical import loop_notes as shared
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
 from symlti.analysis.classical.modes import ModeList
-from symlti.analysis.classical.open_loop import OpenLoop
+from symlti.analysis.classical.open_loop import OpenLoop, period_of
 from symlti.analysis.classical.wording import equation, formula
 from symlti.analysis.explaining.case_notes import verdict
 from symlti.steps import at, boxed, check, eq, named, note, obstacle, show, statement
@@ -23,7 +23,7 @@ def damping_steps(p: Poly, timebase: TimeBase, modes: ModeList) -> None:
     name = shared.function("p", value)
     note("The poles are the roots of", formula(name, value))
     if timebase.discrete:
-        period = sp.sympify(1 if timebase.period is True else timebase.period)
+        period = period_of(timebase)
         note(
             r"A pole $z = re^{i\theta}$ is the sample of a pole $s = (\ln r + i\theta)/T$, with "
             r"the "
@@ -86,7 +86,7 @@ def bandwidth_steps(
 def constant_steps(loop: OpenLoop, poles: int, result: Any) -> None:
     L = shared.state_loop(loop)
     x, timebase = current().variable, loop.timebase
-    rest, period = int(timebase.discrete), 1 if timebase.period is True else timebase.period
+    rest, period = int(timebase.discrete), period_of(timebase)
     note(
         "The type is the number of its poles at $@x = @rest$, which is @count.",
         x=x,

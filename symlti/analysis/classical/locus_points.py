@@ -129,7 +129,9 @@ def _direction(place: Place, num: Poly, den: Poly) -> tuple[sp.Expr, bool]:
         if up is None and right == 0:
             up = b.sign()
         if up and right:
-            angle = angle_in_degrees((b / a).to_sympy() * height, sp.S.One, up, right)
+            square = (b / a) ** 2 * -centre_and_square(place.factor)[1]
+            forms = (b / a).to_sympy() * height, up * right * radical(square.to_sympy())
+            angle = angle_in_degrees(min(forms, key=sp.count_ops), sp.S.One, up, right)
         else:
             angle = angle_in_degrees(b.to_sympy() * height, a.to_sympy(), up, right)
         return angle, up == 1 or (up == 0 and right == -1)

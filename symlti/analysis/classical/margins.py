@@ -84,7 +84,7 @@ class Margins(FigureList):
         delay, when = self.delay_margin, []
         if isinstance(delay, sp.Piecewise):
             delay, test = delay.args[0]
-            when = [" if ", test, ", and else 0"]
+            when = [" if ", "stable" if test == self.stable.expr else test, ", and else 0"]
         return [
             *_margin_rows("gain margin", _factor(self.gain_margin), "phase crossover", gains),
             *_margin_rows("phase margin", about(self.phase_margin, "°"), "gain crossover", phases),
@@ -137,6 +137,7 @@ def margins(L: SystemLike, *, assume: ConditionLike | None = None) -> Any:
 
 
 def _margins(given: OpenLoop) -> Margins:
+    stable = given.stable()  # before any question narrows the parameters
     loop = given.in_lowest_terms()
     curve = OnBoundary.of(loop)
     negative, unit = negative_spots(curve), unit_spots(curve)
@@ -149,12 +150,12 @@ def _margins(given: OpenLoop) -> Margins:
     result = Margins(
         _least(gains, [g + 1 / g for g in gains] if len(gains) > 1 else []),
         _least([margin for margin, _ in phases], distances),
-        _delay_margin(loop, curve, delays),
+        _delay_margin(loop, curve, delays, stable),
         crossovers,
         tuple(map(curve.frequency, negative)),
         gains,
         tuple(margin for margin, _ in phases),
-        loop.stable(),
+        stable,
         loop.to_system(),
     )
     if noting():
@@ -177,11 +178,12 @@ def unit_spots(curve: OnBoundary) -> list[Spot]:
         excess = curve.turning()
     inner = [] if excess.is_zero() else positive_places(excess)
     # A lag at ω = 0 or ω = ∞ means nothing, unless the loop is at -1 there already.
-    first = [spot for spot in [origin()] if spot.sign(curve.below) and not spot.sign(gap)]
     last = curve.above - curve.below if curve.timebase.discrete else gap
-    reaches = curve.end.sign(curve.below) and not curve.end.sign(last)
-    reaches = reaches and not curve.end.sign(curve.above - curve.below)
-    return [*first, *inner, *([curve.end] if reaches else [])]
+    first, end = (
+        [spot] * (spot.is_root_of(test) and not spot.is_root_of(curve.real))
+        for spot, test in ((origin(), gap), (curve.end, last))
+    )
+    return [*first, *inner, *end]
 
 
 def _phase_margin(curve: OnBoundary, spot: Spot, stable: Formula) -> tuple[sp.Expr, sp.Expr]:
@@ -228,7 +230,9 @@ def _plain_sign_at(place: Place, q: Poly) -> int | None:
     return signs.pop() if len(signs) == 1 else None
 
 
-def _delay_margin(loop: OpenLoop, curve: OnBoundary, delays: Sequence[sp.Expr]) -> sp.Expr:
+def _delay_margin(
+    loop: OpenLoop, curve: OnBoundary, delays: Sequence[sp.Expr], stable: Condition
+) -> sp.Expr:
     # Where the gain does not fall below 1 at high frequencies, any delay is too much.
     falls = loop.timebase.discrete or positive(curve.end.top(curve.below - curve.above))
     safe = boolean(both(loop.stability(), falls))
@@ -239,7 +243,8 @@ def _delay_margin(loop: OpenLoop, curve: OnBoundary, delays: Sequence[sp.Expr]) 
             shortest = sp.Min(delay, shortest, evaluate=False)
         elif sign < 0:
             shortest = delay
-    return sp.Piecewise((shortest, safe), (0, True))
+    is_open = falls is True and safe not in (sp.true, sp.false)
+    return sp.Piecewise((shortest, stable.expr if is_open else safe), (0, True))
 
 
 def _least(values: Sequence[sp.Expr], sizes: Sequence[sp.Expr]) -> sp.Expr:

@@ -8,6 +8,7 @@ import sympy as sp
 
 from symlti.algebra import Poly, Root
 from symlti.analysis.classical.boundary import angle_in_degrees, plain_sign
+from symlti.analysis.classical.open_loop import period_of
 from symlti.analysis.classical.places import (
     Place,
     centre_and_square,
@@ -71,32 +72,35 @@ def _continuous(place: Place) -> tuple[sp.Expr, sp.Expr | None]:
         side = place.sign(Poly.variable(), prefer=-1)
         return side * place.value, sp.Integer(-side) if side else None
     size, real = _size_and_real_part(place)
-    return size, -real / size
+    ratios = [-real / size]
+    if place.degree == 2 and (side := plain_sign(centre := centre_and_square(place.factor)[0])):
+        ratios.append(-side * radical((centre * centre / place.factor.coeffs()[0]).to_sympy()))
+    return size, min(ratios, key=sp.count_ops)
 
 
 def _sampled(place: Place, timebase: TimeBase) -> tuple[sp.Expr, sp.Expr | None]:
     """With z = r exp(iθ), sT is log(r) + iθ."""
-    x, period = Poly.variable(), sp.sympify(1 if timebase.period is True else timebase.period)
+    x, period = Poly.variable(), period_of(timebase)
     if place.is_real:
         side = place.sign(x)
         if not side:
             return sp.oo, sp.S.One
-        decay, turn = -_logarithm(side * place.value), sp.pi
+        decay, turn = -logarithm(side * place.value), sp.pi
         if side > 0:
             inside = place.sign(1 - x)
             return inside * decay / period, sp.Integer(inside) if inside else None
     elif place.degree == 2:
         centre, square = centre_and_square(place.factor)
-        decay = -_logarithm(place.factor.coeffs()[0].to_sympy()) / 2
+        decay = -logarithm(place.factor.coeffs()[0].to_sympy()) / 2
         height = radical((-square).to_sympy())
         turn = angle_in_degrees(height, centre.to_sympy(), 1, plain_sign(centre)) * sp.pi / 180
     else:
-        decay = -_logarithm(_size_and_real_part(place)[0])
+        decay = -logarithm(_size_and_real_part(place)[0])
         turn = sp.arg(place.value, evaluate=False)
     size = radical(decay**2 + turn**2) if decay else turn
     return size / period, decay / size
 
 
-def _logarithm(x: sp.Expr) -> sp.Expr:
+def logarithm(x: sp.Expr) -> sp.Expr:
     """Parameters are real, which sympy does not know of log(exp(-aT))."""
     return x.args[0] if isinstance(x, sp.exp) else sp.log(x, evaluate=not x.has(Root, sp.CRootOf))

@@ -10,7 +10,7 @@ import sympy as sp
 
 from symlti.algebra import Poly
 from symlti.analysis.classical import nyquist_notes as notes
-from symlti.analysis.classical.boundary import FarEnd, OnBoundary
+from symlti.analysis.classical.boundary import OnBoundary
 from symlti.analysis.classical.open_loop import OpenLoop, root_location, whole_loop
 from symlti.analysis.classical.wording import FigureList, Row, about, valued
 from symlti.errors import NoSolutionError
@@ -37,6 +37,7 @@ class NyquistCount(FigureList):
         on their unstable side, so they are not counted.
     crossings : tuple of pairs
         Each frequency ω ≥ 0 at which the curve meets the real axis, with the value of L there.
+        The origin is left out.
     stable : Condition
         That the closed loop is stable.
     system : TransferFunction
@@ -135,9 +136,8 @@ def _shared_on_boundary(loop: OpenLoop, closed: Poly) -> int:
 
 def _real_crossings(loop: OpenLoop) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
     curve = OnBoundary.of(loop)
-    spots = [spot for spot in curve.real_spots() if spot.sign(curve.below)]
     return tuple(
         (curve.frequency(spot), spot.ratio(curve.real, curve.below))
-        for spot in spots
-        if loop.timebase.discrete or not isinstance(spot, FarEnd) or curve.end.top(curve.real)
+        for spot in curve.real_spots()
+        if not spot.is_root_of(curve.real)  # there L is neither zero nor infinite
     )

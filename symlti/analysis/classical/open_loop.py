@@ -76,6 +76,11 @@ class OpenLoop:
         return Transfer(Mat([[self.gain]]), self.timebase).to_system()
 
 
+def period_of(timebase: TimeBase) -> sp.Expr:
+    """Return the time between samples, which is 1 if it is not stated."""
+    return sp.sympify(1 if timebase.period is True else timebase.period)
+
+
 def root_location(p: Poly, timebase: TimeBase) -> Counts:
     """As `count_roots`, by balls where the coefficients are irrational numbers."""
     stable = boundary = unstable = 0

@@ -11,6 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cmp_to_key
 from itertools import pairwise
 
@@ -86,6 +87,17 @@ class Place:
             return 0
         return prefer if holds(self.has_sign(q, prefer)) else -prefer
 
+    def is_root_of(self, q: Poly) -> bool:
+        """Ask whether `q` is zero at a real root, and nothing about its sign."""
+        if self.degree == 1:
+            return q(-self.factor.coeffs()[0]).is_zero()
+        scale, shape = without_scale(q) if q.value else (q.value, q)
+        if scale.is_zero():
+            return True
+        if has_constant_coefficients(self.factor, shape):
+            return not self.sign(shape)
+        return not holds(negation(self.has_sign(shape, 0)))
+
     def _zero_of(self, q: Poly) -> int:
         """Prove that `q` is zero here, where no ball has told it from zero."""
         if proved_sign_at(self.factor // (q % self.factor).gcd(self.factor), self.value):
@@ -127,15 +139,13 @@ class Place:
             return sp.S.Zero
         (above, top), (below, bottom) = without_scale(num), without_scale(den)
         scale = above / below
+        number = Fraction(scale.signed_content(), scale.denominator().signed_content())
+        top, scale = top * number, scale / number
         if self.degree == 2 and (self.factor.is_rational() or not self.value.is_number):
-            if scale.is_rational():
-                top, scale = top * scale, Scalar.of(1)
             a, b = self.surd(top, bottom)
             value = a.to_sympy() + b.to_sympy() * self._offset()
             return scale.to_sympy() * (value if value.is_number else sp.factor_terms(value))
         if self.is_real and all(p.is_rational() for p in (top, bottom, self.factor)):
-            if scale.is_rational():
-                top, scale = top * scale, Scalar.of(1)
             return scale.to_sympy() * real_value_at(top, bottom, self.factor, self.value)
         return self.written(num, den)
 
@@ -187,6 +197,8 @@ def radical(x: sp.Expr) -> sp.Expr:
             inside *= factor
         else:
             outside *= (-base if -1 in signs else base) ** (power / 2)
+    if sp.numer(inside) == 1:
+        return outside / sp.sqrt(sp.denom(inside))
     # 1 - ζ² reads better under a root than (1 - ζ)(1 + ζ).
     return outside * sp.sqrt(min(inside.expand(power_base=False), inside, key=sp.count_ops))
 

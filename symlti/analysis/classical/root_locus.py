@@ -24,7 +24,7 @@ from symlti.analysis.classical.wording import (
     valued,
 )
 from symlti.analysis.explaining.case_notes import unused_symbol
-from symlti.errors import InputError, NoSolutionError
+from symlti.errors import InputError, NoSolutionError, quoted
 from symlti.hints import ConditionLike
 from symlti.logic import (
     Condition,
@@ -171,6 +171,8 @@ def root_locus(
             "entry, such as L[0, 0]."
         )
     K, loop, equation = _in_standard_form(given, parameter)
+    with silently():  # before any question narrows the parameters
+        stable = _stable_gains(loop, K, sign)
     loop = loop.in_lowest_terms()
     if loop.num.is_zero() or max(loop.num.degree(), loop.den.degree()) < 1:
         if noting():
@@ -182,8 +184,6 @@ def root_locus(
             place.sign(Poly.variable(), prefer=1 if loop.timebase.discrete else -1)
     # The sign that the product of the monic factors must have on the locus, times -1.
     way = sign * (loop.num.lead() * loop.den.lead()).sign(prefer=1)
-    with silently():
-        stable = _stable_gains(loop, K, sign)
     result = RootLocus(
         _real_axis([*poles, *zeros], way),
         *_asymptotes(loop, way),
@@ -209,7 +209,7 @@ def _in_standard_form(loop: OpenLoop, parameter: Any) -> tuple[sp.Symbol, OpenLo
     names = {str(x): x for x in problem_parameters()}
     if parameter is None and "K" not in names:
         return sp.Symbol("K"), loop, None
-    name = "K" if parameter is None else str(reader().expression(parameter, "parameter"))
+    name = "K" if parameter is None else _name_of(parameter)
     if name not in names:
         known = f"its parameters are {', '.join(names)}" if names else "it has none"
         raise InputError(f"L has no parameter {name}: {known}.")
@@ -230,6 +230,13 @@ def _in_standard_form(loop: OpenLoop, parameter: Any) -> tuple[sp.Symbol, OpenLo
     top, bottom = as_fraction_of_polynomials(num.value * den.value.reciprocal())
     hidden = Poly.fraction(den.value * bottom.value.reciprocal())[0]
     return K, OpenLoop(top, bottom, hidden, loop.timebase), written
+
+
+def _name_of(parameter: Any) -> str:
+    symbol = reader().expression(parameter, "parameter")
+    if not symbol.is_Symbol:
+        raise InputError(f'parameter must be a name such as "a", not {quoted(parameter)}.')
+    return str(symbol)
 
 
 def _real_axis(roots: list[Place], way: int) -> sp.Set:

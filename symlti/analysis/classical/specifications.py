@@ -12,7 +12,7 @@ from symlti.algebra.real.certified import has_constant_coefficients, proved_sign
 from symlti.analysis.classical import specifications_notes as notes
 from symlti.analysis.classical.boundary import OnBoundary
 from symlti.analysis.classical.modes import modes_of_roots
-from symlti.analysis.classical.open_loop import all_stable, modes_of, single_loops
+from symlti.analysis.classical.open_loop import all_stable, modes_of, period_of, single_loops
 from symlti.analysis.classical.places import positive_places
 from symlti.analysis.classical.pole_regions import is_damped, scaled, shifted
 from symlti.analysis.realization.poles_zeros import zero_polynomial
@@ -129,7 +129,7 @@ def has_poles_in(
     size = _bound(radius, "radius", "positive", lambda x: x > 0)
     found = []
     if sigma is not None and timebase.discrete:
-        period = scalar(sp.sympify(1 if timebase.period is True else timebase.period))
+        period = scalar(period_of(timebase))
         found.append(("decay", exp(-sigma * period), scaled(p, exp(-sigma * period)), DISCRETE))
     elif sigma is not None:
         found.append(("decay", sigma, shifted(p, sigma), CONTINUOUS))

@@ -12,6 +12,7 @@ import sympy as sp
 from symlti.algebra import Poly, Scalar, scalar
 from symlti.algebra.real.certified import proved_sign
 from symlti.analysis.classical.boundary import angle_in_degrees, plain_sign
+from symlti.analysis.classical.modes import logarithm
 from symlti.analysis.classical.places import centre_and_square, places_of, radical
 
 
@@ -43,6 +44,21 @@ def first_order(num: Poly, den: Poly, levels: tuple[sp.Expr, ...], band: sp.Expr
         time_to(band),
         {level: time_to(1 - level) if side < 0 else sp.S.Zero for level in levels},
     )
+
+
+def sampled_lag(
+    den: Poly, period: sp.Expr, levels: tuple[sp.Expr, ...], band: sp.Expr
+) -> ClosedForms:
+    """The system is (1 - a)/(z - a), and the error is -aᵏ."""
+    pole = -den.coeffs()[0]
+    if pole.sign() <= 0:
+        return ClosedForms()
+
+    def time_to(size: sp.Expr) -> sp.Expr:
+        return period * sp.ceiling(sp.log(size) / logarithm(pole.to_sympy())) if size else sp.oo
+
+    times = {level: time_to(1 - level) for level in levels}
+    return ClosedForms(sp.oo, sp.S.Zero, sp.S.Zero, time_to(band), times)
 
 
 def second_order(num: Poly, den: Poly) -> ClosedForms:

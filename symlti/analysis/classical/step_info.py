@@ -18,8 +18,14 @@ from symlti.algebra.real.certified_step import (
     TimeToSettle,
 )
 from symlti.analysis.classical import step_info_notes as notes
-from symlti.analysis.classical.open_loop import all_stable, entry_by_entry, real_transfer
-from symlti.analysis.classical.step_forms import ClosedForms, by_radicals, first_order, second_order
+from symlti.analysis.classical.open_loop import all_stable, entry_by_entry, period_of, real_transfer
+from symlti.analysis.classical.step_forms import (
+    ClosedForms,
+    by_radicals,
+    first_order,
+    sampled_lag,
+    second_order,
+)
 from symlti.analysis.classical.wording import FigureList, Row, about
 from symlti.analysis.frequency.final_values import unstable_roots
 from symlti.errors import InputError, NoSolutionError
@@ -188,12 +194,14 @@ def _figures(
 ) -> StepInfo:
     num, den, final = _settling_system(x, timebase)
     num, order = num * (1 / final), den.written_degree()
+    unit, top, bottom = _in_own_time(num, den, timebase)
     known = ClosedForms()
     if not timebase.discrete and order == 1:
         known = first_order(num, den, rise, band)
     elif not timebase.discrete and order == 2 and num.degree() < 2:
         known = second_order(num, den)
-    unit, top, bottom = _in_own_time(num, den, timebase)
+    elif order == 1 and num.degree() == 0 and not has_constant_coefficients(den):
+        known = sampled_lag(den, unit, rise, band)
 
     def figure(form: sp.Expr | None, kind: type[StepFigure], level: Any = sp.S.Zero) -> sp.Expr:
         if form is not None:
@@ -227,7 +235,7 @@ def _figures(
 def _in_own_time(num: Poly, den: Poly, timebase: TimeBase) -> tuple[sp.Expr, Poly, Poly]:
     """Return a unit of time, and the system in it. Parameters that only set the pace drop out."""
     if timebase.discrete:
-        return sp.sympify(1 if timebase.period is True else timebase.period), num, den
+        return period_of(timebase), num, den
     if den.written_degree() and not has_constant_coefficients(num, den):
         pace = den.coeffs()[-2]  # the sum of the rates, which is positive
         pace = pace * Scalar.of(pace.denominator().signed_content()) / pace.signed_content()

@@ -9,7 +9,7 @@ import sympy as sp
 from symlti.algebra import Mat, Poly, current, ratio
 from symlti.algebra.real.certified_step import StepFigure
 from symlti.analysis.classical import loop_notes as shared
-from symlti.analysis.classical.open_loop import OpenLoop, all_stable
+from symlti.analysis.classical.open_loop import OpenLoop, all_stable, period_of
 from symlti.analysis.classical.places import centre_and_square, radical
 from symlti.analysis.classical.wording import definition, equation, formula, short
 from symlti.analysis.explaining.case_notes import unused_symbol
@@ -210,7 +210,7 @@ def _settling(y: Term, t: sp.Symbol, den: Poly, result: Any) -> None:
 
 
 def _of_samples(image: Mat, timebase: TimeBase, result: Any) -> None:
-    period = sp.sympify(1 if timebase.period is True else timebase.period)
+    period = period_of(timebase)
     count = result.settling_time / period
     length = min(int(count) + 2, _MOST_SAMPLES) if count.is_Integer else 5
     values = [y[0, 0].to_sympy() for y in samples(image, length)]

@@ -20,6 +20,7 @@ from symlti.steps import Equation, Term, eq, named
 from symlti.values import Value
 
 _SHORT = 32  # characters of an exact number that is worth reading beside its decimals
+_LONG = 120  # characters of a formula whose constants are better read in decimals
 _SMALL = 100  # a fraction with a larger denominator stands for a decimal
 _SIGNS = {"°": r"^{\circ}", "≈ ": r"\approx ", " ≈ ": r" \approx ", " = ": " = "}
 _SIGNS |= {" ≤ ": r" \leq ", " ≥ ": r" \geq "}
@@ -115,6 +116,14 @@ class Phrase(Value):
         return self.source
 
 
+def _with_decimals(piece: Any) -> list[Any]:
+    """A formula with parameters and long constants is shown with their decimals."""
+    if not isinstance(piece, sp.Expr) or piece.is_number or not needs_decimals(piece):
+        return [piece]
+    is_opaque = any(x.is_number for x in piece.atoms(Root, sp.CRootOf, StepFigure))
+    return ["about ", in_decimals(piece)] if is_opaque or len(text(piece)) > _LONG else [piece]
+
+
 def joined(groups: Sequence[list[Any]], separator: str = ", ") -> list[Any]:
     return [piece for group in groups for piece in (separator, *group)][1:]
 
@@ -166,7 +175,8 @@ class FigureList(Result):
                 return replace(row, assuming=sp.true)  # the record states them itself
             if not isinstance(row, list):
                 return row
-            return Phrase.of([p.xreplace(names) if isinstance(p, sp.Expr) else p for p in row])
+            pieces = [p.xreplace(names) if isinstance(p, sp.Expr) else p for p in row]
+            return Phrase.of([part for piece in pieces for part in _with_decimals(piece)])
 
         parts = [(label, shown(row)) for label, row in rows]
         return parts + [("where", Phrase.of([name, " = ", r])) for r, name in names.items()]

@@ -1,6 +1,7 @@
 """The root locus, against the roots themselves."""
 
 import pickle
+from itertools import pairwise
 
 import mpmath
 import numpy as np
@@ -46,7 +47,7 @@ def holds_to_the_roots(L, sign):
     # Stability changes only at a crossing, or where a pole passes through infinity.
     edges = [float(gain) for _, gain in locus.crossings] + [float(-den.LC() / num.LC())]
     gains = [sign * sp.Rational(7, 5) ** k / 101 for k in range(0, 30, 3)]
-    for low, high in zip(gains, gains[1:], strict=False):
+    for low, high in pairwise(gains):
         if locus.stable.at(K=low) != locus.stable.at(K=high):
             assert any((edge - low) * (edge - high) <= 0 for edge in edges)
 

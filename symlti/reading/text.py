@@ -220,7 +220,7 @@ class Text:
             if (
                 node.kind == "step"
                 and self.text[node.position] == "u"
-                and node.parts[1].text == "0"
+                and node.parts[1].kind == "name"
             ):
                 raise Fault("u(t) alone is ambiguous: for a unit step write 1", node.position)
             node = with_time_apart(node, self.evaluator.is_known)

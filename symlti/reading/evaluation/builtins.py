@@ -208,7 +208,7 @@ def _pulse(math: GridArithmetic, i: sp.Expr, j: sp.Expr) -> sp.Expr:
 
 def _dirac(math: GridArithmetic, time: Grid, order: Grid | None = None) -> Grid:
     n = 0 if order is None else integer(order, "the order of an impulse")
-    if not (time.is_scalar and time.entries[0].is_Symbol and 0 <= n <= _MAX_ROOT_DEGREE):
+    if not (time.is_scalar and not time.entries[0].is_number and 0 <= n <= _MAX_ROOT_DEGREE):
         raise Fault("an impulse is written δ(t), δ'(t) or DiracDelta(t, 2)")
     return as_scalar(sp.DiracDelta(time.entries[0], *[n][:n]))
 

@@ -134,11 +134,11 @@ class Evaluator:
             self.source.remark(message, node.position)
         return as_scalar(sp.Symbol(name))
 
-    def _time_and_delay(self, node: Node) -> tuple[sp.Expr, int]:
-        time, shift = map(self.scalar, node.parts)
-        if not time.is_Symbol:
-            raise Fault("an impulse is a function of time, as in δ(t) or δ(k - 1)")
-        return time, -int(shift)
+    def _time_and_delay(self, node: Node) -> tuple[sp.Expr, sp.Expr]:
+        time, argument = map(self.scalar, node.parts)
+        if not time.is_Symbol or (time - argument).has(time):
+            raise Fault("an impulse or a step is a function of time, as in δ(t) or u(k - 1)")
+        return time, time - argument
 
     def _impulse(self, node: Node) -> Grid:
         return as_scalar(read_impulse(*self._time_and_delay(node), len(node.text)))

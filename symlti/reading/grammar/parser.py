@@ -293,10 +293,13 @@ class Parser(RowParser):
         if self.peek(offset).kind not in ("(", "[") or self.peek(offset).spaced:
             return 0
         time = self.peek(offset + 1)
-        is_shifted = (
-            self.peek(offset + 2).kind in ("+", "-") and self.peek(offset + 3).text.isdigit()
-        )
-        offset += 4 if is_shifted else 2
+        offset += 2
+        is_shifted, depth = self.peek(offset).kind in ("+", "-"), 0
+        while is_shifted and (kind := self.peek(offset).kind) != "stop":
+            depth += (kind in ("(", "[")) - (kind in (")", "]"))
+            if depth < 0:
+                break
+            offset += 1
         if time.kind != "name" or self.peek(offset).kind not in (")", "]"):
             return 0
         is_time = time.text in ("t", "k", "n", "tau", "τ")
@@ -305,11 +308,16 @@ class Parser(RowParser):
         return offset + 1 - start if is_time or (name.text in IMPULSES and not is_shifted) else 0
 
     def signal(self, name: Token, length: int) -> Node:
-        tokens = [self.take() for _ in range(length)]
-        primes = "".join(token.text for token in tokens if token.kind == "'")
-        time, *shift = tokens[len(primes) + 1 : -1]
-        delay = Node("number", time.position, shift[1].text if shift else "0")
-        parts = Node("name", time.position, time.text), signed(shift[:1], delay)
+        primes = ""
+        while self.take().kind == "'":  # and then the opening bracket
+            primes += "'"
+        time = self.token
+        if length == len(primes) + 3:
+            argument = Node("name", self.take().position, time.text)
+        else:
+            argument = self.expression()
+        self.expect("]" if self.token.kind == "]" else ")")
+        parts = Node("name", time.position, time.text), argument
         return Node("impulse" if name.text in IMPULSES else "step", name.position, primes, parts)
 
     def raised(self) -> Node:

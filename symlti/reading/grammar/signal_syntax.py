@@ -30,22 +30,37 @@ def before_time_range(text: str) -> str:
     return text[: found.start()] if found else text
 
 
-def read_impulse(time: sp.Expr, delay: int, order: int) -> sp.Expr:
+def _whole(delay: sp.Expr, most: int, what: str) -> int:
+    if not delay.is_Integer:
+        raise Fault(f"in discrete time the delay of {what} is a whole number")
+    if delay > most:
+        raise Excess(f"the delay of {what} is over the limit of {most:,}")
+    return int(delay)
+
+
+def read_impulse(time: sp.Expr, delay: sp.Expr, order: int) -> sp.Expr:
     """Return the pulse at k = `delay`, or a derivative of δ(t - `delay`)."""
-    if max(delay, order) > MAX_EXPONENT:
-        raise Excess(f"the delay or the order of an impulse is over the limit of {MAX_EXPONENT:,}")
+    if order > MAX_EXPONENT:
+        raise Excess(f"the order of an impulse is over the limit of {MAX_EXPONENT:,}")
     if str(time) in _DISCRETE and not order:
-        return sp.KroneckerDelta(time, delay) if delay >= 0 else sp.S.Zero
+        is_past = _whole(delay, MAX_EXPONENT, "an impulse") < 0
+        return sp.S.Zero if is_past else sp.KroneckerDelta(time, delay)
+    _require_real(delay)
     return sp.DiracDelta(time - delay, *[order][:order])
 
 
-def read_step(time: sp.Expr, delay: int) -> sp.Expr:
+def read_step(time: sp.Expr, delay: sp.Expr) -> sp.Expr:
     """Return the step that rises at `delay`, as it is from time 0 on."""
-    if delay > 0 and str(time) not in _DISCRETE:
-        raise Fault("a delayed step has no rational transform: only a unit step at 0 can be read")
-    if delay > _LONGEST_DELAY:
-        raise Excess(f"the delay of a step is over the limit of {_LONGEST_DELAY}")
-    return sp.Add(1, *(-sp.KroneckerDelta(time, j) for j in range(delay)))
+    if str(time) in _DISCRETE:
+        count = _whole(delay, _LONGEST_DELAY, "a step")
+        return sp.Add(1, *(-sp.KroneckerDelta(time, j) for j in range(count)))
+    _require_real(delay)
+    return sp.S.One if delay.is_nonpositive else sp.Heaviside(time - delay, 1)
+
+
+def _require_real(delay: sp.Expr) -> None:
+    if delay.has(sp.I):
+        raise Fault("a delay is a real number")
 
 
 def with_time_apart(node: Node, is_known: Callable[[str], bool], inside: bool = False) -> Node:

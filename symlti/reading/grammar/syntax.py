@@ -23,7 +23,7 @@ class Node(NamedTuple):
     | power | the operator | base and exponent |
     | tower | | the readings of `a^b^c` from the right and from the left |
     | call | the name before the parenthesis | the arguments |
-    | impulse, step | the primes | the time and the delay |
+    | impulse, step | the primes | the time, and the argument with its delay |
     | group | | what is in the parentheses |
     | range | | start, optional step, stop |
     | matrix, cells | | the rows |

@@ -142,7 +142,7 @@ ARGUMENTS = {
     "from_impulse_response": lambda p: (p.B[0] * sp.exp(p.A[0] * lt.t) + p.C[0] * sp.exp(-lt.t),),
     "from_ode": lambda p: (f"y'' + ({p.A[0]})*y' + ({p.B[0]})*y = ({p.C[0]})*u' + u",),
     "hankel": lambda p: (p.sys, 2),
-    "has_margins": lambda p: (p.siso, 2),
+    "has_margins": lambda p: with_options(p.siso, gain=2),
     "has_norm_below": lambda p: (p.sys, 2),
     "has_poles": lambda p: (p.A, [0] * p.n),
     "has_poles_in": lambda p: with_options(p.sys, radius=2),
@@ -243,6 +243,9 @@ DEFINING = {
     "subspaces": lambda x, p: [*projector(x.range), *projector(x.kernel)],
     "svd": lambda x, p: [*numbers(x.S), *numbers(M(x.U * x.S * x.V.T))],
     "smith_mcmillan": lambda x, p: numbers(x.M),
+    "root_locus": lambda x, p: essence(
+        (x.centroid, x.angles, *map(list, (x.breakpoints, x.crossings, x.departures, x.arrivals)))
+    ),
     "brunovsky_form": lambda x, p: x.indices,
     "decouple": lambda x, p: x.relative_degrees,
     "coprime_factors": lambda x, p: numbers(M(x.X.matrix * x.N.matrix + x.Y.matrix * x.M.matrix)),

@@ -16,8 +16,8 @@ from symlti.algebra.field.to_sympy import expanded
 from symlti.logic.formulas.formula import NONPOSITIVE
 from symlti.logic.formulas.region import Region
 
-MOST_TERMS = 250  # no arrangement makes a longer polynomial readable
-_MOST_WORK = 6000  # terms that are factored, for one polynomial
+MOST_TERMS = 80  # no arrangement makes a longer polynomial readable
+_MOST_WORK = 2500  # terms that are factored, for one polynomial
 _BRACKETS = 5  # what a pair counts for, in characters: it is harder to read than it is long
 
 

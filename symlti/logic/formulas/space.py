@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from symlti.algebra import Scalar, log
 from symlti.algebra.field.enclosures import constant_sign, without_hidden_zeros
@@ -36,7 +37,7 @@ class Effort:
 
     def spend(self, factors: Sequence[Factor]) -> None:
         if self._left is not None:
-            self._left -= sum(f.size for f in factors)
+            self._left -= sum(f.size * max(f.size // 6, 1) for f in factors)
 
     @property
     def is_spent(self) -> bool:
@@ -52,6 +53,7 @@ class Space:
         self._factors: dict[Hashable, Factor] = {}
         self._variables: dict[int, Factor] = {}
         self._products: dict[Hashable, Product] = {}
+        self.kept: dict[Hashable, Any] = {}  # what the searches have worked out, by their own keys
         self.sums: list[Callable[[], Iterable[Sequence[Scalar]]]] = []  # see `splits_of`
         self._splits: dict[Hashable, list[list[MPoly]]] = {}
 

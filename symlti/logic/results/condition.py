@@ -12,7 +12,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlti.algebra.field.from_sympy import declare
 from symlti.algebra.field.generators import Kind
-from symlti.errors import InputError, SymltiError, UndecidedError
+from symlti.errors import InputError, UndecidedError
 from symlti.hints import ConditionLike, ExprLike, NamesLike
 from symlti.logic.calls.asking import assume, boolean, formula_of, parts_of, reader
 from symlti.logic.calls.frame import assuming, execute, public
@@ -33,7 +33,7 @@ from symlti.logic.results.points import (
     read_point,
     require_within,
 )
-from symlti.logic.results.sets import condition_of_set, set_of_condition, set_of_formula
+from symlti.logic.results.sets import set_of_condition, set_of_formula
 from symlti.logic.results.verdict import Verdict
 from symlti.logic.results.witness import example
 from symlti.notation import (
@@ -328,78 +328,20 @@ class Condition(Value):
         """
         return quantified.quantify(self, names, where, every=False)
 
-    def check(self, answer: object) -> Verdict:
-        """Say whether an answer is equivalent to this condition, within the assumptions.
+    def check(self, answer: object, *, digits: int | None = None) -> Verdict:
+        """Say whether an answer is equivalent to this condition, as `symlti.check` does.
 
         The answer is text, a sympy boolean or set, or a `Condition`. One that cannot be read, or
         that uses a name the problem does not have, raises `InputError`.
         """
+        import symlti  # the marker lies above this layer, and loads by its public name
 
-        def compute(formula: Formula) -> Verdict:
-            claim = formula_of(self._read(answer))
-            errors = [both(formula, negation(claim)), both(negation(formula), claim)]
-            points, doubt = [], None
-            for so, error in zip((True, False), errors, strict=True):
-                try:
-                    points.append((so, point_where(error)))
-                except SymltiError as raised:
-                    doubt = raised
-            found = [(so, point) for so, point in points if point is not None]
-            if not found and doubt is not None:
-                raise doubt
-            if not found:
-                return Verdict(True)
-            so, point = min(found, key=lambda pair: _height(pair[1]))
-            mentioned = parameters_in(self.expr, self._read(answer))
-            shown = {x: value for x, value in point.items() if x in mentioned} or point
-            return Verdict(False, self._complaint(so, shown), _named_values(point))
-
-        verdict = self._within(compute)
-        if not verdict and self.aside is not None and self.aside.check(answer):
-            remark = f"{verdict.reason}; it is the condition for being {self.aside.subject}"
-            return dataclasses.replace(verdict, reason=remark)
-        return verdict
-
-    def _read(self, answer: object) -> Boolean:
-        """Return an answer as a boolean in this problem's own symbols."""
-        names = {name_of(x): x for x in self._names()}
-        if isinstance(answer, sp.Set):
-            own = parameters_in(self.expr) or self._names()
-            if len(own) != 1:
-                raise InputError("A set can be the answer only where there is one parameter.")
-            answer = condition_of_set(answer, own[0])
-        statement = (
-            reader()
-            .for_answers()
-            .condition(answer.expr if isinstance(answer, Condition) else answer, "the answer")
-        )
-        used = parameters_in(statement)
-        if strangers := [name_of(x) for x in used if name_of(x) not in names]:
-            has = f"has only {', '.join(names)}" if names else "has no parameters"
-            raise InputError(f"The answer uses {', '.join(strangers)}, but the problem {has}.")
-        return statement.xreplace({x: names[name_of(x)] for x in used if x != names[name_of(x)]})
-
-    def _complaint(self, so: bool, point: Point) -> str:
-        place = f"at {describe(point)} " if point else ""
-        if not self.subject:
-            fact = "holds, and the answer does not" if so else "fails, and the answer holds"
-            return f"{place}the condition {fact}"
-        positive = self.subject.removeprefix("not ")
-        so = so == (positive == self.subject)
-        they = "they are" if self.noun.endswith(" are") else "it is"
-        if so:
-            return f"{place}{self.noun} {positive}, and the answer says that {they} not"
-        positive = quantified.denied(positive)
-        return f"{place}{self.noun} not {positive}, and the answer says that {they}"
+        return symlti.check(self, answer, digits=digits)
 
 
 def _latex_digits(digits: str) -> str:
     mantissa, _, exponent = digits.partition("e")
     return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
-
-
-def _height(point: Point) -> int:
-    return sum(abs(x.p) + 8 * x.q if x.is_Rational else 10**12 for x in point.values())
 
 
 def _named_values(point: Point | None) -> dict[str, sp.Expr] | None:

@@ -215,6 +215,6 @@ def _put_in(expr: sp.Expr, point: Point) -> sp.Expr:
     result = expr.xreplace(point)
     if result.has(sp.zoo, sp.nan):
         raise InputError(f"{text(expr)} is not defined at {describe(point)}.")
-    if result is expr or result.is_Rational or result.free_symbols or result.has(sp.Function):
+    if result is expr or result.is_Number or result.free_symbols or result.has(sp.Function):
         return result
     return standalone(lambda: scalar(result).to_sympy()) if not result.has(sp.RootSum) else result

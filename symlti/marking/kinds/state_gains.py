@@ -30,7 +30,7 @@ _CONVENTION = re.compile(
 )
 
 
-def _read_gain(task: Task, key: sp.MatrixBase, answer: Any, letters: str) -> sp.MatrixBase:
+def read_gain(task: Task, key: sp.MatrixBase, answer: Any, letters: str) -> sp.MatrixBase:
     """Read a gain, also from the law `u = -2x1 - 3x2`, or under a convention that it states."""
     task, sign = replace(task, wanted=(*letters.lower(), "gain")), task.arguments.get("sign", -1)
     start, stated = len(task.attempt.said), sign
@@ -139,18 +139,18 @@ def _placing(
 
 @marks("place", "acker")
 def _place(task: Task, key: sp.MatrixBase, answer: Any) -> None:
-    _placing(task, key, _read_gain(task, key, answer, "KF"), task.plant, is_dual=False)
+    _placing(task, key, read_gain(task, key, answer, "KF"), task.plant, is_dual=False)
 
 
 @marks("observer_gain")
 def _observer_gain(task: Task, key: sp.MatrixBase, answer: Any) -> None:
-    _placing(task, key, _read_gain(task, key, answer, "L"), task.plant, is_dual=True)
+    _placing(task, key, read_gain(task, key, answer, "L"), task.plant, is_dual=True)
 
 
 @marks("deadbeat")
 def _deadbeat(task: Task, key: sp.MatrixBase, answer: Any) -> None:
     plant = replace(task.plant, dt=task.plant.dt or True)
-    K = _read_gain(task, key, answer, "KF")
+    K = read_gain(task, key, answer, "KF")
     _placing(task, key, K, plant, is_dual=False)
     zero, mine, theirs = 0 * plant.A, _loop(task, plant, key), _loop(task, plant, K)
     for steps in range(1, plant.A.rows) if not task.attempt.unique else ():
@@ -171,7 +171,7 @@ def _stabilize(task: Task, key: sp.MatrixBase, answer: Any) -> None:
             "the loop is not stable with this gain",
         )
 
-    _judge_gain(task, key, _read_gain(task, key, answer, "KF"), works)
+    _judge_gain(task, key, read_gain(task, key, answer, "KF"), works)
 
 
 @marks("reference_gain", "disturbance_gain")
@@ -198,7 +198,7 @@ def _observer(task: Task, key: StateSpace, answer: Any) -> None:
             raise InputError("Give the observer as 'A = ..., B = ..., C = ..., D = ...'.")
         task.attempt.unique = True
         return _placing(
-            task, key.B[:, m:], _read_gain(task, key.B[:, m:], answer, "L"), plant, True
+            task, key.B[:, m:], read_gain(task, key.B[:, m:], answer, "L"), plant, True
         )
     wrong = task.failure(partial(by_similarity, task, key, answer))
     if wrong is None or (p == 1 and task.run(lambda: is_observable(plant)).expr is not sp.false):

@@ -140,7 +140,9 @@ def stable_factors(magnitude: Poly, scale: Scalar | None = None) -> list[Poly]:
 def _positive_root(x: Scalar, scale: Scalar | None) -> Scalar:
     if x.known_signs() <= {-1, 0}:
         raise _on_the_axis()
-    if scale is None or scale.is_constant() or x.den % scale.num.primitive()[1]:
+    if scale is None or scale.is_constant():
+        return root(x)
+    if all(x.den % y.num.primitive()[1] for y in (scale, scale**2)):
         return root(x)
     return root(x * scale**2) * scale.reciprocal()
 

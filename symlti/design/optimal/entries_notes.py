@@ -159,7 +159,7 @@ def _against(
                 return (
                     "The loop's characteristic polynomial must have positive coefficients. The root "
                     f"$@x = @other$ would make its {which}",
-                    page.numbers.eq(coefficient.expand(), wrong[k], "<=", 0, where=values),
+                    page.numbers.eq(coefficient.expand(), tidied(wrong[k]), "<=", 0, where=values),
                 )
     if place[0] == place[1] and other.known_signs() == {-1}:
         return (

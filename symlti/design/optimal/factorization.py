@@ -126,7 +126,7 @@ def spectral_factor(
         raise _refusal("is negative", timebase)
     with this_run().capturing():
         gain = root(square)
-    zeros, poles = stable_halves(above), stable_halves(below)
+    zeros, poles = stable_halves(above, gain), stable_halves(below)
     top, bottom = (from_half_plane(whole_factor(part), timebase) for part in (zeros, poles))
     scale = gain * bottom.coeffs()[-1].reciprocal()
     top = Poly.from_coeffs([tidied(c * scale) for c in top.coeffs()])

@@ -5,7 +5,6 @@ from __future__ import annotations
 import sympy as sp
 
 from symlti.algebra import Mat, Root
-from symlti.algebra.real.spectral_quotients import tidied
 from symlti.analysis.criteria.reachability import reachable
 from symlti.analysis.explaining.case_notes import fits
 from symlti.design.optimal.entries_notes import by_entries
@@ -144,7 +143,7 @@ def _gain(page: Page) -> None:
 def _from_the_gain(page: Page) -> None:
     numbers, P, K, N = page.numbers, page.P, page.K, page.N
     matrix = page.problem.A - page.problem.B @ page.found.K
-    matrix = (matrix.T if page.dual else matrix).map(tidied)
+    matrix = page.found.tidy(matrix.T if page.dual else matrix)
     loop = numbers.named("A_c", matrix)
     (before, after), (column, row) = ((x, x.T) if page.dual else (x.T, x) for x in (loop, K))
     left = before * P * after - P if page.discrete else before * P + P * after
@@ -173,7 +172,7 @@ def _poles(page: Page) -> None:
 
 def _check(page: Page) -> None:
     given, found, numbers = page.problem, page.found, page.numbers
-    value = numbers.exact((given.gain_terms(found.P)[1].T @ found.K).map(tidied))
+    value = numbers.exact(found.tidy(given.gain_terms(found.P)[1].T @ found.K))
     sides = [page.motion(page.P) + page.Q, page.quadratic(page.P)]
     if found.P.numeric is not None and fits(found.P, terms=9):
         lines = [worked(side, value) for side in sides]

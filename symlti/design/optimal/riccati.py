@@ -34,11 +34,18 @@ MOST_WITH_SEVERAL_INPUTS = 5  # then P is a quotient of determinants in the root
 
 @dataclass(frozen=True)
 class Optimum:
-    """The gain of u = -Kx, the solution, and the factors of the loop's polynomial."""
+    """The gain of u = -Kx, the solution, and the factors of the loop's polynomial.
+
+    `divisors` hold square roots, are not zero, and may be the denominators of what follows from P.
+    """
 
     K: Mat
     P: Mat
     halves: list[Half]
+    divisors: tuple[Scalar, ...] = ()
+
+    def tidy(self, M: Mat) -> Mat:
+        return M.map(lambda x: tidied(x, self.divisors))
 
 
 def _most_roots(problem: Quadratic) -> int:
@@ -57,13 +64,14 @@ def require_within_reach(problem: Quadratic) -> None:
 def stabilizing_solution(problem: Quadratic) -> Optimum:
     """Return the solution of a problem that is known to have one."""
     n, m = problem.B.shape
-    K, P, halves = Mat.zeros(m, n), Mat.zeros(n, n), []
+    K, P = Mat.zeros(m, n), Mat.zeros(n, n)
+    parts = []
     for states, inputs in problem.blocks():
-        found = _of_block(problem.part(states, inputs))
-        K += _placed(found.K.map(tidied), inputs, states, K.shape)
-        P += _placed(found.P.map(tidied), states, states, P.shape)
-        halves += found.halves
-    return Optimum(K, P, halves)
+        parts.append(found := _of_block(problem.part(states, inputs)))
+        K += _placed(found.tidy(found.K), inputs, states, K.shape)
+        P += _placed(found.tidy(found.P), states, states, P.shape)
+    halves = [half for found in parts for half in found.halves]
+    return Optimum(K, P, halves, tuple(x for found in parts for x in found.divisors))
 
 
 def _placed(M: Mat, rows: list[int], cols: list[int], shape: tuple[int, int]) -> Mat:
@@ -147,7 +155,7 @@ def _with_fixed_modes(problem: Quadratic) -> Optimum:
     drive = loop.T @ drive if timebase.discrete else drive
     W, S = one_sided(loop.T, rest, drive + Q[moved, fixed] - found.K.T @ N[fixed, :].T, timebase)
     corner = left_quotient(W.T, S.T).T
-    below = [det(W), det(W) ** 2]
+    divisors = det(W), det(W) ** 2
 
     def with_last_block(X: Mat) -> Mat:
         return block([[found.P, corner], [corner.T, X]])
@@ -158,5 +166,4 @@ def _with_fixed_modes(problem: Quadratic) -> Optimum:
     W, S = one_sided(rest.T, rest, split.residual(P, K)[fixed, fixed], timebase)
     K, P = K @ T, T.T @ with_last_block(left_quotient(W.T, S.T).T) @ T
     halves = [known_half(f, power, timebase) for f, power in factors(charpoly(rest))]
-    K, P = (M.map(lambda x: tidied(x, below)) for M in (K, P))
-    return Optimum(K, P, found.halves + halves)
+    return Optimum(K, P, found.halves + halves, divisors)

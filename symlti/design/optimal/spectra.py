@@ -48,7 +48,7 @@ def beyond_reach(what: str, most: int) -> LimitError:
 def stable_halves(p: Poly, scale: Scalar | None = None, most: int = MOST_ROOTS) -> list[Half]:
     """Split an even polynomial of true degree that has no imaginary root. Never asks.
 
-    `scale` is a positive denominator of its coefficients, which is kept out of the square roots.
+    `scale` is positive. Where it or its square is a denominator, that is kept out of the roots.
     """
     found = []
     with unrecorded(), this_run().capturing():  # the radicands are positive, with no assumption

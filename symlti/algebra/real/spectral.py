@@ -11,19 +11,14 @@ import sympy as sp
 from flint import acb, arb, fmpq_poly, fmpz_poly
 
 from symlti.algebra.field.balls import Ball, approximation, ball_of, precision, working_bits
-from symlti.algebra.field.enclosures import BITS, Evaluation, real_roots
+from symlti.algebra.field.enclosures import BITS, real_roots
 from symlti.algebra.field.from_sympy import scalar
-from symlti.algebra.field.generators import current
 from symlti.algebra.field.scalar import Scalar
 from symlti.algebra.field.transcendental import root
 from symlti.algebra.linalg.polynomial import Poly
 from symlti.algebra.linalg.spectrum import factors
-from symlti.algebra.real.spectral_family import (
-    coefficient_polynomial,
-    enclose_factor,
-    is_hurwitz,
-    named_coefficients,
-)
+from symlti.algebra.real.spectral_balls import balls_of, enclose_factor, is_hurwitz
+from symlti.algebra.real.spectral_family import coefficient_polynomial, named_coefficients
 from symlti.algebra.standalone import standalone
 from symlti.errors import InputError
 
@@ -123,7 +118,7 @@ def stable_factors(magnitude: Poly, scale: Scalar | None = None) -> list[Poly]:
         middle = [_positive_root(c[1] + 2 * lowest, scale)] if n == 2 else []
         return [Poly.from_coeffs([lowest, *middle, 1])]
     if not any(c[1:]) and c[0] != 1:
-        return _butterworth(n, root(c[0], 2 * n))
+        return _butterworth(n, _upright_root(c[0], 2 * n))
     for f, _ in factors(even_polynomial(magnitude)):
         if f.written_degree() == n and _is_plainly_stable(f):
             return [f]
@@ -140,11 +135,17 @@ def stable_factors(magnitude: Poly, scale: Scalar | None = None) -> list[Poly]:
 def _positive_root(x: Scalar, scale: Scalar | None) -> Scalar:
     if x.known_signs() <= {-1, 0}:
         raise _on_the_axis()
-    if scale is None or scale.is_constant():
-        return root(x)
-    if all(x.den % y.num.primitive()[1] for y in (scale, scale**2)):
-        return root(x)
-    return root(x * scale**2) * scale.reciprocal()
+    scales = [] if scale is None or scale.is_constant() else [scale, scale**2]
+    if all(x.den % y.num.primitive()[1] for y in scales):
+        return _upright_root(x, 2)
+    return root(x * scales[1]) * scales[0].reciprocal()
+
+
+def _upright_root(x: Scalar, degree: int) -> Scalar:
+    """Return 1/√r for the root of 1/r."""
+    if x.is_constant() or not x.numerator().is_constant():
+        return root(x, degree)
+    return root(x.reciprocal(), degree).reciprocal()
 
 
 def _on_the_axis() -> InputError:
@@ -159,21 +160,13 @@ def _butterworth(n: int, radius: Scalar) -> list[Poly]:
 
 def _is_plainly_stable(f: Poly) -> bool:
     *lower, _ = f.coeffs()
-    if not all(x.is_constant() and x.is_real() for x in lower):
-        return False
     with precision(_MOST_BITS):
-        return is_hurwitz(_balls(lower, _MOST_BITS))
-
-
-def _balls(numbers: Sequence[Scalar], bits: int) -> list[Ball]:
-    evaluation = Evaluation(current(), {}, bits)
-    with precision(bits):
-        return [evaluation.ball(x.num) / evaluation.ball(x.den) for x in numbers]
+        return all(x.is_constant() for x in lower) and is_hurwitz(balls_of(lower, _MOST_BITS))
 
 
 def _enclosed(c: Sequence[Scalar], bits: int = BITS) -> list[Ball]:
     for more in (0, _MOST_BITS):
-        if (g := enclose_factor(_balls(c, bits + more), bits + more)) is not None:
+        if (g := enclose_factor(balls_of(c, bits + more), bits + more)) is not None:
             return g
     raise _on_the_axis()
 

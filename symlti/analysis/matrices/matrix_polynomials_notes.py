@@ -87,8 +87,8 @@ def least_degree(A: Mat, m: Poly, result: sp.Expr) -> None:
     x, n, a = current().variable, A.rows, named("A", A)
     p, name = algebra.charpoly(A), named("m(@x)", result, x=x)
     note(
-        "By Cayley and Hamilton, the minimal polynomial $@m$ divides the characteristic one. It has "
-        "each eigenvalue for a root.",
+        "By Cayley and Hamilton, the minimal polynomial $@m$ divides the characteristic one. It "
+        "has each eigenvalue for a root.",
         a if fits(A) else None,
         eq(det(x * identity(n) - a), p.value) if fits(p.coeffs()) else None,
         m=name,

@@ -52,9 +52,9 @@ def _tall(M: Mat) -> Mat:
 
 @public("Singular values")
 def singular_values(M: MatrixLike, *, assume: ConditionLike | None = None) -> list[sp.Expr]:
-    """Return the square roots of the eigenvalues of MᵀM in falling order, min(rows, columns) of them.
+    """Return the square roots of the eigenvalues of MᵀM in falling order.
 
-    A complex `M` is conjugated as well as transposed.
+    There are min(rows, columns) of them. A complex `M` is conjugated as well as transposed.
 
     Parameters
     ----------

@@ -106,13 +106,13 @@ def vectors(
         if basis:
             places = range(len(pairs), whole.cols)
             note(
-                "Complete the vectors $@letter$ with an orthonormal basis of the kernel of $@operator$.",
+                "Complete the $@letter$ with an orthonormal basis of the kernel of $@operator$.",
                 [_is(named(f"{letter}_{{{k + 1}}}", whole[:, k]), whole[:, k]) for k in places],
                 letter=sp.Symbol(f"{letter}_k"),
                 operator=operator,
             )
     heading("The decomposition")
-    u, s, v = named("U", U), named("S", S), named("V", V)
-    lines = [boxed(_is(term, value)) for term, value in ((u, U), (s, S), (v, V))]
+    left, middle, right = named("U", U), named("S", S), named("V", V)
+    lines = [boxed(_is(term, value)) for term, value in ((left, U), (middle, S), (right, V))]
     note("The vectors are the columns of $U$ and $V$, and $S$ has the singular values.", *lines)
-    check("Check that the product is $M$.", worked(u * s * _turned(v, M), show(M)))
+    check("Check that the product is $M$.", worked(left * middle * _turned(right, M), show(M)))

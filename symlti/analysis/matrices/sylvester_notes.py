@@ -82,7 +82,7 @@ def singular(A: Mat, B: Mat, C: Mat, shared: sp.Expr, found: Mat | None, kernel:
         X, Y = named("X", shaped(found)), named("Y", shaped(kernel[:, 0]))
         note("Take", [X, Y])
         obstacle(
-            "Then $X$ plus any multiple of $Y$ solves the equation, so no solution is the only one.",
+            "Then $X$ plus any multiple of $Y$ solves the equation, so none is the only solution.",
             worked(a * X + X * b, C),
             worked(a * Y + Y * b, nothing),
         )

@@ -53,7 +53,7 @@ def by_entries(page: Page) -> bool:
     pattern = sp.Matrix(problem.n, problem.n, lambda i, j: unknowns.get((min(i, j), max(i, j)), 0))
     work = _Entries(page, unknowns, pattern, set())
     note(
-        "Nothing ties the groups of states to each other, so $P$ is zero between them. It is symmetric."
+        "$P$ is symmetric, and is zero between groups of states that nothing ties together."
         if len(blocks) > 1
         else "$P$ is symmetric, so write"
         if problem.n > 1
@@ -62,11 +62,13 @@ def by_entries(page: Page) -> bool:
     )
     residual, K = _in_unknowns(page, pattern)
     equations = {place: residual[place] for place in places}
+    equations = {place: left for place, left in equations.items() if left != 0}
     note(
-        "Each entry on or above the diagonal gives one equation."
+        "Each entry on or above the diagonal gives one equation. In turn, the entries @places give"
         if problem.n > 1
         else "The equation is",
-        *[eq(left, 0, where=work.values) for left in equations.values() if left != 0],
+        *[eq(left, 0, where=work.values) for left in equations.values()],
+        places=", ".join(f"({i + 1}, {j + 1})" for i, j in equations),
     )
     while len(work.found) < len(places):
         options = [
@@ -157,8 +159,8 @@ def _against(
                     else "coefficient of $s^2$"
                 )
                 return (
-                    "The loop's characteristic polynomial must have positive coefficients. The root "
-                    f"$@x = @other$ would make its {which}",
+                    "The loop's characteristic polynomial must have positive coefficients. The "
+                    f"root $@x = @other$ would make its {which}",
                     page.numbers.eq(coefficient.expand(), tidied(wrong[k]), "<=", 0, where=values),
                 )
     if place[0] == place[1] and other.known_signs() == {-1}:

@@ -41,7 +41,8 @@ def _conditions(letters: Letters) -> None:
             eq(letters.bare_Q, Q - N * R.inv() * N.T, letters.bare_Q.value),
         )
     note(
-        "There is one iff $(@pair)$ is @able, and no mode of $@A$ on the @boundary is hidden from $@Q$.",
+        "There is one iff $(@pair)$ is @able, and no mode of $@A$ on the @boundary is hidden "
+        "from $@Q$.",
         pair=(letters.At, letters.Bt) if letters.dual else (letters.A, letters.B),
         able="detectable" if letters.dual else "stabilizable",
         A=letters.bare_At if letters.dual else letters.bare_A,

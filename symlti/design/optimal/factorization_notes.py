@@ -106,8 +106,10 @@ def solution(
         factor = factorization(numbers, halves, is_answer=is_plain)
         if halves is poles:
             formula = formula / factor
+        elif gain == 1:
+            formula = factor
         else:
-            formula = factor if gain == 1 else formula * factor
+            formula *= factor
     name = numbers.named(f"g({sp.latex(x)})", g)
     if timebase.discrete and poles:
         note(

@@ -12,7 +12,7 @@ from symlti.algebra.real.spectral import SpectralCoefficient
 
 
 class CoefficientNames:
-    """Writes g₁, g₂, ... for the coefficients in some expressions, with a letter for each factor."""
+    """Writes g₁, g₂, ... for the coefficients in some expressions. Each factor has a letter."""
 
     def __init__(
         self, things: Iterable[sp.Basic], taken: Iterable[str] = (), letters: str = "ghfcd"

@@ -18,6 +18,7 @@ from symlti.logic import is_certain
 from symlti.notation import text
 from symlti.notation.decimals import in_decimals
 from symlti.steps import (
+    Statement,
     Term,
     boxed,
     check,
@@ -31,10 +32,11 @@ from symlti.steps import (
     show,
     statement,
     worked,
+    written_out,
 )
 from symlti.systems.exact import Plant
 
-_LONGEST_POLES = 160  # characters
+_LONGEST_POLES, _LONGEST_WORKED = 160, 100  # characters
 
 
 def noises(system: Plant, G: Mat, Q: Mat, R: Mat, N: Mat) -> None:
@@ -133,7 +135,9 @@ def solution(page: Page, method: str) -> None:
 
 def _gain(page: Page) -> None:
     heading("The gain")
-    _answer(page, "The gain is", page.K, page.gain(page.P))
+    formula = page.gain(page.P)
+    is_small = len(text(page.exact_P)) <= _LONGEST_WORKED and page.problem.n <= 2 - page.discrete
+    _answer(page, "The gain is", page.K, formula, *([written_out(formula)] if is_small else []))
     x = page.problem.timebase.variable
     closed = det(show(x) * identity(page.problem.n) - group(page.loop(page.K)))
     if lines := page.numbers.value(closed, loop_polynomial(page)):
@@ -163,11 +167,25 @@ def _poles(page: Page) -> None:
     if all(numbers.is_short(x) and not x.has(Root, sp.CRootOf) for x in poles) and (
         sp.Tuple(*poles).free_symbols or len(text(poles)) < _LONGEST_POLES
     ):
-        note("The poles of the loop are @poles.", poles=boxed([numbers.names(x) for x in poles]))
+        note("The poles of the loop are", boxed(_in_pairs(page, [*map(numbers.names, poles)])))
     elif not sp.Tuple(*poles).free_symbols:
         note("The poles of the loop are about @poles.", poles=boxed(in_decimals(list(poles), 5)))
     else:
         note("The poles of the loop are the roots of its polynomial above.")
+
+
+def _in_pairs(page: Page, poles: list[sp.Expr]) -> Statement:
+    """Write the two roots of a quadratic factor with ±."""
+    pieces: list[str] = []
+    values, waiting = {}, iter(poles)
+    for half in page.found.halves:
+        for g in half.parts:
+            for _ in range(half.power):
+                k, roots = len(pieces), [next(waiting) for _ in range(g.written_degree())]
+                values[f"a{k}"] = sp.Add(*roots) / len(roots)
+                values[f"b{k}"] = roots[0] - values[f"a{k}"]
+                pieces.append(rf"@a{k} \pm @b{k}" if roots[1:] else f"@a{k}")
+    return statement(r", \quad ".join(pieces), **values)
 
 
 def _check(page: Page) -> None:

@@ -10,7 +10,7 @@ import sympy as sp
 from symlti.algebra import Mat, Poly, Scalar
 from symlti.algebra.field.balls import approximation
 from symlti.algebra.real.spectral import SpectralCoefficient, even_polynomial
-from symlti.algebra.real.spectral_family import cross_terms
+from symlti.algebra.real.spectral_balls import cross_terms
 from symlti.analysis.explaining.case_notes import unused_symbol
 from symlti.design.optimal.naming import CoefficientNames
 from symlti.design.optimal.spectra import Half, whole_factor

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import dataclasses
 import json
 import os
 import sys
+import traceback
 import warnings
 from time import monotonic
 from typing import Any, TextIO
 
 import sympy as sp
 
-from symlti.cli import options
+from symlti.cli import classes, options
 from symlti.cli.solution import Part, is_derived, worked_solution
-from symlti.cli.topics import Answer, System, Task, topics_for
-from symlti.cli.workers import Pool
+from symlti.cli.topics import Answer, Request, System, topics_for
+from symlti.cli.workers import PatientPool
 from symlti.errors import InputError, LimitError, SymltiError
 from symlti.logic.results.points import name_of
 from symlti.notation import assumptions_text, for_console, text
@@ -27,6 +29,7 @@ from symlti.scripts.selection import Problem
 
 WRONG, BAD_INPUT, UNDECIDED = 1, 2, 3
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports those signals
+_DERIVATION = "the derivation for "
 _LONGEST_LINE = 800
 _SHORTENED_LINE = 300
 
@@ -38,9 +41,24 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        # Python flushes standard output once more on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _give_up(sys.stdout)
         return PIPE_CLOSED
+    except (OSError, MemoryError) as error:  # a full disk, or no more processes
+        _give_up(sys.stdout)
+        try:
+            _Console().complain(f"Cannot go on: {getattr(error, 'strerror', None) or repr(error)}.")
+        except OSError:
+            _give_up(sys.stderr)
+        return BAD_INPUT
+    except Exception:  # Python's own status, 1, would say that an answer is wrong
+        traceback.print_exc()
+        return UNDECIDED
+
+
+def _give_up(stream: TextIO) -> None:
+    """Python flushes the stream once more on its way out, which would fail again."""
+    with contextlib.suppress(OSError, ValueError, AttributeError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _reporting_errors(arguments: list[str] | None) -> int:
@@ -49,7 +67,13 @@ def _reporting_errors(arguments: list[str] | None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: console.warn(str(message))
-            settings = options.parse_options(arguments)
+            words = sys.argv[1:] if arguments is None else arguments
+            if classes.is_meant(words):
+                console.full = True
+                for line in classes.run(words):
+                    console.say(line)
+                return 0
+            settings = options.parse_options(words)
             console.quiet, console.full = settings.json, settings.full
             return _run(settings, console, started + settings.timeout)
     except SymltiError as error:
@@ -93,7 +117,8 @@ class _Console:
 
     @staticmethod
     def _write(line: str, stream: TextIO) -> None:
-        print(for_console(line, stream), file=stream, flush=True)
+        if stream is not None:  # it may have been closed
+            print(for_console(line, stream), file=stream, flush=True)
 
 
 def _run(settings: argparse.Namespace, console: _Console, deadline: float) -> int:
@@ -103,21 +128,25 @@ def _run(settings: argparse.Namespace, console: _Console, deadline: float) -> in
         deadline = monotonic() + settings.timeout
     with time_limit(settings.timeout):
         system = system_of(_with_assumptions(problem, settings.assume))
-    checks = [Task(topic, system, claim=claim) for topic, claim in settings.check]
+    checks = [
+        Request(topic, system, claim=claim, digits=settings.digits)
+        for topic, claim in settings.check
+    ]
     topics = topics_for(system, problem.poles) if settings.output or not checks else []
-    plain = [Task(topic, system, problem.poles) for topic in topics]
+    plain = [Request(topic, system, problem.poles) for topic in topics]
     shown = checks or plain
     if not checks:
         console.say(system._caption() or f"Transfer function in {system._timebase}")
         if system.assuming is not sp.true:
             console.say(f"assuming {assumptions_text(system.assuming)}")
     answers = _ask([*checks, *plain], deadline, console, len(shown))
-    statuses = [answer and answer.status for answer in answers]
+    pairs = zip([*checks, *plain], answers, strict=True)
+    statuses = [answer and answer.status for q, answer in pairs if not q.topic.is_extra]
     left = [q.label for q, answer in zip([*checks, *plain], answers, strict=True) if not answer]
     if settings.output:
         parts = _derive(plain, answers[len(checks) :], settings)
         left += _save(name, system, parts, settings, console)
-        statuses += [part.work.status for part in parts if part.work is not None]
+        statuses += [x.work.status for x in parts if x.work is not None and not x.topic.is_extra]
     if left:
         console.complain(
             f"Not finished within {settings.timeout:g} s: {', '.join(dict.fromkeys(left))}. "
@@ -127,7 +156,8 @@ def _run(settings: argparse.Namespace, console: _Console, deadline: float) -> in
         print(json.dumps(_as_json(system, shown, answers, console), indent=2), flush=True)
     if "error" in statuses or "wrong" in statuses:
         return BAD_INPUT if "error" in statuses else WRONG
-    return UNDECIDED if left or "undecided" in statuses else 0
+    extras = {f"{words}{x.label}" for x in topics if x.is_extra for words in ("", _DERIVATION)}
+    return UNDECIDED if set(left) - extras or "undecided" in statuses else 0
 
 
 def _with_assumptions(problem: Problem, assumptions: list[str]) -> Problem:
@@ -142,11 +172,11 @@ def _with_assumptions(problem: Problem, assumptions: list[str]) -> Problem:
 
 
 def _ask(
-    questions: list[Task], deadline: float, console: _Console | None = None, shown: int = 0
+    questions: list[Request], deadline: float, console: _Console | None = None, shown: int = 0
 ) -> list[Answer | None]:
     """Return the answers that come in time, and print those to the first `shown` questions."""
     answers: list[Answer | None] = [None] * len(questions)
-    with Pool(questions) as pool:
+    with PatientPool(questions) as pool:
         for index, answer in pool.answers(deadline):
             answers[index] = answer
             if console is not None and (index < shown or answer.status == "error"):
@@ -155,7 +185,7 @@ def _ask(
 
 
 def _derive(
-    questions: list[Task], answers: list[Answer | None], settings: argparse.Namespace
+    questions: list[Request], answers: list[Answer | None], settings: argparse.Namespace
 ) -> list[Part]:
     """Derive what has been answered, with the time limit starting afresh."""
     worked = [
@@ -182,14 +212,14 @@ def _save(
         if work.status not in ("ok", "too long"):
             console.warn(work.text)
     return [
-        f"the derivation for {topic.label}"
+        _DERIVATION + topic.label
         for topic, answer, work in parts
         if answer and answer.status == "ok" and is_derived(topic, system) and work is None
     ]
 
 
 def _as_json(
-    system: System, questions: list[Task], answers: list[Answer | None], console: _Console
+    system: System, questions: list[Request], answers: list[Answer | None], console: _Console
 ) -> dict[str, Any]:
     entries = []
     for question, found in zip(questions, answers, strict=False):

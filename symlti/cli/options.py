@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import math
 import os
 import re
 import sys
-from pathlib import Path
 from typing import NoReturn
 
 from symlti import __version__
 from symlti.cli.topics import PROPERTIES, Topic
 from symlti.errors import InputError
+from symlti.marking.files import as_path, require_writable
+from symlti.marking.marker import read_digits
 from symlti.reading.grammar.source import MAX_TEXT
 from symlti.scripts.encodings import decode
 from symlti.scripts.problems import read_file, read_problem
@@ -25,16 +27,20 @@ _EPILOG = """examples:
   symlti plant.m -o solution.pdf
   symlti plant.m --check controllable="a != 0"
 
+for a class (each has its own --help):
+  symlti sheet hw.toml roster.csv -o FOLDER
+  symlti grade hw.toml answers.csv -o marks.csv
+
 exit status: 0 done, 1 a wrong answer, 2 bad input, 3 something was left undecided"""
 
 
-class _Parser(argparse.ArgumentParser):
+class OptionParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message[0].upper()}{message[1:]}. See symlti --help.")
+        raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
 
 
 def parse_options(arguments: list[str] | None) -> argparse.Namespace:
-    parser = _Parser(
+    parser = OptionParser(
         prog="symlti",
         description="Print each property of a linear system, with the exact condition for it.",
         epilog=_EPILOG,
@@ -56,6 +62,7 @@ def parse_options(arguments: list[str] | None) -> argparse.Namespace:
         default=[],
         help="say only whether an answer is right; may be repeated",
     )
+    add("--digits", metavar="N", type=int, help="with --check, accept rounding to N digits or more")
     add(
         "--assume",
         metavar="CONDITION",
@@ -74,14 +81,15 @@ def parse_options(arguments: list[str] | None) -> argparse.Namespace:
     add("--version", action="version", version=f"symlti {__version__}")
     # argparse would replace our messages with its own, so the values are read afterwards.
     settings = parser.parse_args(arguments)
-    settings.timeout = _seconds(settings.timeout)
+    settings.timeout = seconds_in(settings.timeout)
+    read_digits(settings.digits)
     settings.check = list(map(_claim, settings.check))
     if settings.output is not None:
-        _require_writable(settings.output)
+        _require_writable(settings.output, settings.problem)
     return settings
 
 
-def _seconds(words: str | float) -> float:
+def seconds_in(words: str | float) -> float:
     try:
         seconds = float(words)
     except ValueError:
@@ -91,13 +99,15 @@ def _seconds(words: str | float) -> float:
     return seconds
 
 
-def _require_writable(name: str) -> None:
+def _require_writable(name: str, problem: str) -> None:
     """Refuse now what would otherwise fail after all the work."""
-    path = Path(os.path.expanduser(name))
+    path = as_path(name, "The output")
     if path.suffix.lower() not in (".tex", ".md", ".pdf"):
         raise InputError(f"Cannot save as '{name}': the name must end in .tex, .md or .pdf.")
-    if not os.path.isdir(path.parent):
-        raise InputError(f"Cannot write {name}: there is no folder {path.parent}.")
+    require_writable(path, [problem])
+    with contextlib.suppress(OSError, ValueError, AttributeError):  # symlti - -o p.md < p.md
+        if problem == "-" and os.path.samestat(os.fstat(sys.stdin.fileno()), os.stat(path)):
+            require_writable(path, [path])
 
 
 def _claim(words: str) -> tuple[Topic, str]:

@@ -11,7 +11,7 @@ import sympy as sp
 from symlti.cli.topics import Answer, System, Topic
 from symlti.logic import Condition
 from symlti.logic.calls.frame import with_assuming
-from symlti.report.derivation import Derivation, full_page, states_result
+from symlti.report.derivation import Derivation, full_page
 from symlti.steps import (
     DisplayRow,
     Equation,
@@ -66,7 +66,8 @@ def worked_solution(name: str, system: System, parts: Sequence[Part], full: bool
         heading("Summary")
         for part in parts:
             if part.answer is not None and _fits(part.answer, full) and _is_property(part.answer):
-                note("The system is @result.", result=part.answer.value)
+                subject = "loop" if part.topic.is_extra else "system"
+                note("The @subject is @result.", subject=subject, result=part.answer.value)
     title = f"Worked solution of {name}" if name else "Worked solution"
     return Derivation(title, None, tuple(steps), system.assuming, tuple(system.parameters))
 
@@ -139,7 +140,7 @@ def _work(part: Part, system: System, full: bool) -> None:
 def _replay(work: Derivation, system: System) -> None:
     """Add the steps of one part. It states its assumptions only if it needs more."""
     same = work.assuming == system.assuming
-    result = None if states_result(work) else _bare(work.result, system)
+    result = _bare(work.result, system)
     own = [_plainer(step, system) for step in work.steps if not _restates(step, system)]
     steps = full_page(Derivation(work.title, result, tuple(own)))
     if not same:

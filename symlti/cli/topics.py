@@ -10,9 +10,12 @@ from typing import Any
 import sympy as sp
 
 import symlti
-from symlti.errors import InputError, LimitError, NoSolutionError, SymltiError
-from symlti.logic import Cases, Condition, Verdict
+from symlti.errors import InputError, NoSolutionError, SymltiError
+from symlti.logic import Cases, Condition
+from symlti.logic.results.points import name_of
+from symlti.marking.marker import Outcome
 from symlti.notation import assumptions_text, text
+from symlti.notation.decimals import in_decimals, needs_decimals
 from symlti.report.derivation import Derivation
 from symlti.systems.models import StateSpace, TransferFunction
 from symlti.values import Record
@@ -21,6 +24,7 @@ System = StateSpace | TransferFunction
 
 # A part of the worked solution with more LaTeX than this, some ten pages, is cut to its result.
 _LONGEST_DERIVATION = 30_000
+_LONGEST_EXACT = 24  # characters of a number that is printed beside its decimals
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ class Topic:
     function: str
     needs: str = ""
     discrete_only: bool = False
+    is_extra: bool = False  # if it cannot be had, the command has still done its work
 
     @property
     def key(self) -> str:
@@ -38,7 +43,7 @@ class Topic:
 
     @property
     def title(self) -> str:
-        return getattr(symlti, self.function).title
+        return "Stabilizing gains" if self == _LOOP else getattr(symlti, self.function).title
 
     def applies_to(self, system: StateSpace) -> bool:
         given = all(getattr(system, name) is not None for name in self.needs)
@@ -48,6 +53,9 @@ class Topic:
 _BIBO = Topic("BIBO stable", "is_bibo_stable", "BC")
 _TRANSFER = Topic("transfer function", "tf", "BC")
 _GAIN = Topic("gain", "place")
+_ROOTS = Topic("poles", "poles", is_extra=True), Topic("zeros", "zeros", is_extra=True)
+_MARGINS = Topic("margins", "margins", is_extra=True)
+_LOOP = Topic("stabilizing gains", "is_internally_stable", is_extra=True)
 PROPERTIES = (
     Topic("controllable", "is_controllable", "B"),
     Topic("reachable", "is_reachable", "B", discrete_only=True),
@@ -67,7 +75,9 @@ def topics_for(system: System, poles: list[sp.Expr] | None) -> list[Topic]:
     """A transfer function has no states, so a gain comes with the realization that it is for."""
     if isinstance(system, TransferFunction):
         design = [Topic("realization", "ss"), _GAIN] if poles is not None else []
-        return [_TRANSFER, _BIBO, Topic("McMillan degree", "mcmillan_degree"), *design]
+        loop = [] if len(system.matrix) > 1 else [_LOOP] if system.parameters else [_MARGINS, _LOOP]
+        degree = Topic("McMillan degree", "mcmillan_degree")
+        return [_TRANSFER, _BIBO, degree, *design, *_ROOTS, *loop]
     if poles is not None and system.B is None:
         raise InputError("The problem has poles to place, but no input matrix B.")
     formulas = [Topic("characteristic polynomial", "charpoly"), _TRANSFER]
@@ -87,7 +97,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Task:
+class Request:
     """A topic for a system. With `claim` it checks an answer, and if `worked` it derives one."""
 
     topic: Topic
@@ -96,6 +106,7 @@ class Task:
     claim: str | None = None
     worked: bool = False
     full: bool = False
+    digits: int | None = None
 
     @property
     def label(self) -> str:
@@ -111,19 +122,22 @@ class Task:
         return dataclasses.replace(answer, warnings=tuple(str(w.message) for w in caught))
 
     def failure(self, error: SymltiError) -> Answer:
-        if isinstance(error, InputError):
+        if isinstance(error, InputError) and not self.topic.is_extra:
             return Answer("error", f"{self.label}: {error}")
         status = "no solution" if isinstance(error, NoSolutionError) else "undecided"
         return Answer(status, f"{self.label}: {status}. {error}", value=error)
 
     def _answer(self) -> Answer:
         function = getattr(symlti, self.topic.function)
-        arguments = (self.system, self.poles) if self.topic == _GAIN else (self.system,)
+        further = {_GAIN: [self.poles], _LOOP: [self._free_gain()]}
+        arguments = self.system, *further.get(self.topic, ())
         if self.worked:
             return self._checked_for_length(symlti.derive(function, *arguments))
-        value = function(*arguments)
         if self.claim is not None:
-            return self._verdict(value.check(self.claim))
+            return self._verdict(
+                symlti.question(function, *arguments)._outcome(self.claim, self.digits)
+            )
+        value = function(*arguments)
         if isinstance(value, Condition):
             value = dataclasses.replace(value, aside=None)  # reachability has a line of its own
         words, details = self._described(value)
@@ -132,16 +146,25 @@ class Task:
             words += f", assuming {assumptions_text(assuming)}"
         return Answer("ok", words, {**details, "assuming": text(assuming)}, value=value)
 
+    def _free_gain(self) -> sp.Symbol:
+        taken = set(map(name_of, self.system.parameters))
+        names = ("K", "Kc", *(f"K{n}" for n in range(len(taken))))
+        return sp.Symbol(next(name for name in names if name not in taken))
+
     def _checked_for_length(self, work: Derivation) -> Answer:
         if self.full or (len(str(work)) < _LONGEST_DERIVATION > len(work.latex())):
             return Answer("ok", "", value=work)
         return Answer("too long", "")
 
-    def _verdict(self, verdict: Verdict) -> Answer:
+    def _verdict(self, outcome: Outcome) -> Answer:
+        if outcome.error is not None:
+            raise outcome.error
+        verdict = outcome.verdict
         point = verdict.counterexample
         details = {
             "answer": self.claim,
             "right": verdict.right,
+            "verdict": verdict.status,
             "counterexample": None if point is None else {x: text(v) for x, v in point.items()},
         }
         return Answer("ok" if verdict else "wrong", f"{self.label}: {verdict}", details)
@@ -151,11 +174,23 @@ class Task:
         if isinstance(value, Condition):
             constant = value.expr in (sp.true, sp.false)
             holds = bool(value.expr) if constant else None
-            return value._statement(), {"condition": text(value.expr), "holds": holds}
+            words = value._statement()
+            if self.topic == _LOOP:
+                words = f"the loop with a gain {self._free_gain()} is {words}"
+            return words, {"condition": text(value.expr), "holds": holds}
         if isinstance(value, Cases):
             cases = [{"value": x, "condition": text(c.expr)} for c, x in value]
             listed = [f"{x} if {c._statement()}" if len(value) > 1 else str(x) for c, x in value]
             return f"{self.label}: {'; '.join(listed)}", {"cases": cases}
+        if self.topic in _ROOTS:
+            words = ", ".join(map(_with_digits, value)) or "none"
+            return f"{self.label}: {words}", {"value": [text(x) for x in value]}
+        if self.topic == _MARGINS:
+            names = ("gain_margin", "phase_margin", "delay_margin")
+            gain, phase, delay = (_with_digits(getattr(value, name)) for name in names)
+            words = f"margins: gain factor {gain}; phase {phase} degrees; delay {delay}"
+            words += "" if value.stable else "; the unity loop is not stable"
+            return words, {name: text(getattr(value, name)) for name in names}
         if isinstance(value, Record):
             parts = [(name, text(part)) for name, part in value._parts()]
         else:
@@ -165,6 +200,8 @@ class Task:
         return f"{label}: {words}", {"value": parts[0][1] if len(parts) == 1 else words}
 
 
-def lost(question: Task) -> Answer:
-    """Return the answer to a question whose process ended without giving one."""
-    return question.failure(LimitError("Its process was stopped, perhaps for lack of memory."))
+def _with_digits(x: sp.Expr) -> str:
+    if not x.is_number or not needs_decimals(x):
+        return text(x)
+    exact = f"{text(x)} " if len(text(x)) <= _LONGEST_EXACT and not x.has(sp.CRootOf) else ""
+    return f"{exact}≈ {text(in_decimals(x))}"

@@ -283,8 +283,9 @@ class Reading:
         `labels` has the other names of each. Text without a label is the first of them.
         """
         if isinstance(answer, str):
-            answer = prose.unframed(answer)
-            before, parts = prose.labelled(answer, labels)
+            before, parts = prose.labelled(answer.rstrip(". "), labels)  # "range =" may be a label
+            if before or not parts or re.search(r"\b(?:because|since)\b", answer):
+                before, parts = prose.labelled(answer := prose.unframed(answer), labels)
             if not parts:
                 parts = {next(iter(required or labels)): answer}
             elif before and not (before[-1] == ":" or prose.is_remark(before)):

@@ -185,7 +185,7 @@ def number_at(x: sp.Expr, point: Point) -> str:
 def _is_costly(x: sp.Basic) -> bool:
     """Say whether the kernel would need a field of high degree for this."""
     turns = [wave.args[0].coeff(sp.pi) for wave in x.atoms(sp.sin, sp.cos, sp.tan)]
-    return x.has(sp.RootSum, sp.CRootOf) or any(q.is_Rational and q.q > 24 for q in turns)
+    return x.has(sp.RootSum, sp.CRootOf, Root) or any(q.is_Rational and q.q > 24 for q in turns)
 
 
 def _require_coarse(x: sp.Basic) -> None:
@@ -273,6 +273,15 @@ def _coefficients(roots: Sequence[sp.Expr]) -> list[sp.Expr]:
     return [product.coeff(x, k) for k in range(len(roots))]
 
 
+def _has_stranger(mine: Sequence[sp.Expr], theirs: Sequence[sp.Expr]) -> bool:
+    """Say whether, of numbers that are costly to compare exactly, one is plainly in just one list."""
+    both = sp.Tuple(*mine, *theirs)
+    if not _is_costly(both) or not all(x.is_number for x in both):
+        return False
+    xs, ys = ([x.evalf(40, strict=False) for x in values] for values in (mine, theirs))
+    return any(all(abs(x - y).evalf(5) > (1 + abs(x)) / 10**30 for y in ys) for x in xs)
+
+
 def compare_roots(expected: Sequence[sp.Expr], answer: Sequence[sp.Expr]) -> Difference | None:
     """Compare as multisets. Which root is which may change with the parameters."""
     if len(expected) != len(answer):
@@ -282,8 +291,10 @@ def compare_roots(expected: Sequence[sp.Expr], answer: Sequence[sp.Expr]) -> Dif
         )
     shared = Counter(expected) & Counter(answer)
     mine, theirs = ([*(Counter(roots) - shared).elements()] for roots in (expected, answer))
-    pairs = zip(_coefficients(mine), _coefficients(theirs), strict=True)
-    point = next((p for x, y in pairs if (p := differs(x, y)) is not None), None)
+    point: Point | None = {}
+    if not _has_stranger(mine, theirs):
+        pairs = zip(_coefficients(mine), _coefficients(theirs), strict=True)
+        point = next((p for x, y in pairs if (p := differs(x, y)) is not None), None)
     if point is None:
         return None
     right, given = (", ".join(number_at(x, point) for x in roots) for roots in (expected, answer))

@@ -66,7 +66,8 @@ def outcome_of(
         answer = _tidied(answer)
     except InputError as error:
         return no_mark(error)
-    if answer is None or (isinstance(answer, str) and is_blank(answer)):
+    parts = answer.values() if isinstance(answer, Mapping) and answer else [answer]
+    if all(part is None or (isinstance(part, str) and is_blank(part)) for part in parts):
         return Outcome(Verdict(False, _status="blank"), error=InputError("The answer is empty."))
     with silently():
         first = _of_reading(task, key, answer, digits, Attempt(counting=counting))

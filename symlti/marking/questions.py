@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
@@ -16,6 +16,7 @@ from symlti.errors import InputError, LimitError, NoSolutionError, SymltiError
 from symlti.logic import Cases, Verdict, assuming, execute, finished, sweep
 from symlti.logic.results.condition import problem_parameters
 from symlti.logic.results.points import parameters_in
+from symlti.marking.kinds.records import labels_of
 from symlti.marking.marker import Outcome, names_in, no_mark, outcome_of, read_digits
 from symlti.marking.registry import kind_of_function
 from symlti.marking.task import Task
@@ -23,8 +24,9 @@ from symlti.notation import text
 from symlti.report.derivation import Derivation
 from symlti.report.derive import derive
 from symlti.runtime import time_limit
+from symlti.steps import silently
 from symlti.systems.arguments import is_system
-from symlti.values import Value
+from symlti.values import Record, Value
 
 _LONGEST_WAIT = 60  # seconds, for one answer
 
@@ -47,6 +49,7 @@ class Question(Value):
     result: Any = field(hash=False)
     assuming: Boolean = sp.true
     _parameters: tuple[sp.Expr, ...] = ()
+    _part: str = ""  # of the result, if only that is asked for
 
     def __str__(self) -> str:
         shown = [text(x).replace("\n", "; ") for x in self._args]
@@ -58,6 +61,18 @@ class Question(Value):
         return (
             getattr(symlti, self._function) if isinstance(self._function, str) else self._function
         )
+
+    @property
+    def _key(self) -> Any:
+        is_whole = not self._part or isinstance(self.result, SymltiError)
+        return self.result if is_whole else getattr(self.result, self._part)
+
+    def _for_part(self, name: str) -> Question:
+        value = None if name.startswith("_") else getattr(self.result, name, None)
+        if (value is None or inspect.ismethod(value)) and not isinstance(self.result, SymltiError):
+            parts = ", ".join(labels_of(self.result)) if isinstance(self.result, Record) else ""
+            raise InputError(f"The result has no part {name}. It has {parts or 'none'}.")
+        return replace(self, _part=name)
 
     @functools.cached_property
     def derivation(self) -> Derivation:
@@ -101,7 +116,13 @@ class Question(Value):
     ) -> Outcome:
         try:
             with time_limit(seconds):
-                return outcome_of(self._task, self.result, answer, digits, counting)
+                task, key = self._task, self.result
+                # One field is still judged as its record has it judged.
+                if self._part and isinstance(key, Record) and self._part in labels_of(key):
+                    answer = {self._part: answer}
+                elif self._part:
+                    task, key = replace(task, kind=None, all_cases=None), self._key
+                return outcome_of(task, key, answer, digits, counting)
         except SymltiError as error:
             return no_mark(error)
         except Exception as error:  # a fault of ours must not cost a class its marks
@@ -160,7 +181,8 @@ def question(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Question:
             result = error.with_traceback(None)
         return result, assuming(), problem_parameters()
 
-    found = execute(compute, args, kwargs, label=getattr(f, "title", "Working"))
+    with silently():
+        found = execute(compute, args, kwargs, label=getattr(f, "title", "Working"))
     name = getattr(f, "__name__", "")
     is_public = name in symlti.__all__ and getattr(symlti, name) is f
     return Question(name if is_public else f, args, tuple(kwargs.items()), *found)

@@ -18,10 +18,11 @@ from derivation_checks import compile_pdf, verify
 import symlti as lt
 from symlti.cli import main, topics, workers
 from symlti.cli.solution import Part, is_derived, worked_solution
+from symlti.marking import pool
 
 PLANT = "A = [0 a; 2 -1]; B = [0; 1]; C = [1 0];"
 COMMAND = [sys.executable, "-m", "symlti"]
-forking = pytest.mark.skipif(workers.START_METHOD != "fork", reason="workers inherit the patches")
+forking = pytest.mark.skipif(pool.START_METHOD != "fork", reason="workers inherit the patches")
 
 
 @pytest.fixture
@@ -164,7 +165,7 @@ def test_hard_properties_hold_back_nothing_and_are_named(run, monkeypatch):
     assert status == 3 and "always detectable" in out and "transfer function" in out
     assert "5 s: controllable, observable," in err and "--timeout inf" in err
     assert "within the time limit" in Path("out.md").read_text(encoding="utf-8")
-    assert not workers.multiprocessing.active_children()
+    assert not pool.multiprocessing.active_children()
 
 
 @forking
@@ -176,7 +177,7 @@ def test_a_worker_that_dies_costs_one_answer(run, monkeypatch):
 
 def test_without_fork(run, monkeypatch):
     expected = run(PLANT)
-    monkeypatch.setattr(workers, "START_METHOD", "spawn")
+    monkeypatch.setattr(pool, "START_METHOD", "spawn")
     assert run(PLANT, "--timeout", "inf") == expected
 
 
@@ -186,8 +187,10 @@ def test_the_worked_solution_is_true_and_compiles(dt, tmp_path):
     parts = [
         Part(
             topic,
-            topics.Task(topic, system, poles)(),
-            topics.Task(topic, system, poles, worked=True)() if is_derived(topic, system) else None,
+            topics.Request(topic, system, poles)(),
+            topics.Request(topic, system, poles, worked=True)()
+            if is_derived(topic, system)
+            else None,
         )
         for topic in topics.topics_for(system, poles)
     ]
@@ -214,7 +217,7 @@ def test_a_closed_pipe_and_ctrl_c_are_quiet():
     code = (
         "import signal, sys, time, symlti, symlti.cli as cli;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "cli.workers.START_METHOD = 'fork'; symlti.is_stable = lambda system: time.sleep(600);"
+        "symlti.marking.pool.START_METHOD = 'fork'; symlti.is_stable = lambda system: time.sleep(600);"
         "sys.exit(cli.main(['A = 1', '--timeout', 'inf']))"
     )
     with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:

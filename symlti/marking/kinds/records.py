@@ -44,7 +44,7 @@ def labels_of(key: Record) -> dict[str, tuple[str, ...]]:
 def by_fields(task: Task, key: Record, answer: Any) -> None:
     labels = labels_of(key)
     required = [x for x in labelling_of(type(key)).required if x in labels] or list(labels)[:1]
-    is_chosen = isinstance(answer, Mapping) and task.function is None  # `check` takes any parts
+    is_chosen = isinstance(answer, Mapping)  # a dict says which parts to mark
     parts = task.fields(answer, {required[0]: (), **labels})
     tests = [partial(by_field, task, key, name, part) for name, part in parts.items()]
     missing = [] if is_chosen else [name for name in required if name not in parts]

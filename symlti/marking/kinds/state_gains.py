@@ -197,9 +197,7 @@ def _observer(task: Task, key: StateSpace, answer: Any) -> None:
         if key.A.rows != n:
             raise InputError("Give the observer as 'A = ..., B = ..., C = ..., D = ...'.")
         task.attempt.unique = True
-        return _placing(
-            task, key.B[:, m:], read_gain(task, key.B[:, m:], answer, "L"), plant, True
-        )
+        return _placing(task, key.B[:, m:], read_gain(task, key.B[:, m:], answer, "L"), plant, True)
     wrong = task.failure(partial(by_similarity, task, key, answer))
     if wrong is None or (p == 1 and task.run(lambda: is_observable(plant)).expr is not sp.false):
         if wrong:

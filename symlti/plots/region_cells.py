@@ -1,8 +1,8 @@
 """A line or a plane cut into cells, on each of which one case holds throughout.
 
-The plane is cut by a cylindrical decomposition. Vertical lines stand wherever the curves cross,
-turn back or leave the window, so that between two of them the curves run side by side. One point,
-evaluated exactly, then decides each area, arc and corner. Floats only give their outlines.
+The kernel's decomposition says where the curves cross, turn back or leave the window. Between two
+such walls the curves run side by side, and one point, evaluated exactly, decides each area, arc
+and corner. This module follows the curves to draw them. Floats only give the outlines.
 """
 
 from __future__ import annotations
@@ -17,6 +17,8 @@ from itertools import combinations, groupby, pairwise
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from symlti.algebra.real.cad import Decomposition
+from symlti.logic.calls.asking import SIGNS_OF_RELATION
 from symlti.logic.results.points import evaluate
 from symlti.plots.region_cuts import (
     Curve,
@@ -24,6 +26,8 @@ from symlti.plots.region_cuts import (
     Range,
     X,
     Y,
+    from_kernel,
+    in_kernel,
     marks,
     marks_on_axis,
     rational_mark,
@@ -42,10 +46,9 @@ class Regions:
     def __init__(self, cases: Sequence[Boolean], assuming: Boolean) -> None:
         self.cases, self.assuming = cases, assuming
         relations = {r for statement in (*cases, assuming) for r in statement.atoms(sp.Rel)}
-        self._factors = {
-            r: [varying_factors(part) for part in (r.lhs - r.rhs).as_numer_denom()]
-            for r in relations
-        }
+        sides = {r: (r.lhs - r.rhs).as_numer_denom() for r in relations}
+        self._factors = {r: [varying_factors(part) for part in sides[r]] for r in relations}
+        self._polys = {r: in_kernel(sp.Mul(*sides[r])) for r in relations}
         found = {f for parts in self._factors.values() for part in parts for f in part}
         self.exprs = sorted(found, key=sp.default_sort_key)
         self.curves = [Curve(f) for f in self.exprs if Y in f.free_symbols]
@@ -53,6 +56,7 @@ class Regions:
     def case_at(self, x: Mark, y: Mark) -> int:
         """Return the number of the case that holds at a point, or `OUTSIDE`."""
         vanishing = x.factors | y.factors
+        point = None if x.place is None or y.real is None else x.place.at(y.real)
 
         def holds(statement: Boolean) -> bool:
             if isinstance(statement, (sp.And, sp.Or)):
@@ -62,6 +66,8 @@ class Regions:
                 return False
             if vanishing.intersection(above):
                 return statement.rel_op in ("==", "<=", ">=")
+            if point is not None and (poly := self._polys.get(statement)) is not None:
+                return point.sign(poly) in SIGNS_OF_RELATION[type(statement)]
             return evaluate(statement, {X: x.value, Y: y.value})
 
         if not holds(self.assuming):
@@ -74,13 +80,16 @@ class Regions:
         curves = [curve.expr for curve in self.curves]
         crossings = (f.xreplace({Y: sp.Rational(y)}) for f in curves for y in levels)
         yield from (f for f in crossings if not f.has(sp.zoo, sp.nan, sp.I))
-        polys = [poly for f in curves if (poly := f.as_poly(Y)) is not None]
-        for poly in polys:
+        exact = [curve.poly.poly for curve in self.curves if curve.poly is not None]
+        yield from (from_kernel(f.poly) for f in Decomposition(exact, (0, 1)).levels[0])
+        # A curve with exp(X) or sin(X) in its coefficients is projected in the same way by sympy.
+        polys = [(poly, c.poly is None) for c in self.curves if (poly := c.expr.as_poly(Y))]
+        for poly in (poly for poly, is_left in polys if is_left):
             yield poly.LC()
             yield poly.discriminant() if poly.degree() > 1 else sp.S.One
-        for first, second in combinations(polys, 2):
+        for (first, is_left), (second, is_other_left) in combinations(polys, 2):
             checkpoint()
-            yield first.resultant(second)
+            yield first.resultant(second) if is_left or is_other_left else sp.S.One
 
 
 def between(low: Fraction, high: Fraction) -> Mark:
@@ -103,7 +112,7 @@ def column(partition: Regions, x: Mark, window: Range, *, identify: bool = True)
     samples = [between(low, high) for low, high in pairwise(levels)]
     # A factor that does not vanish at a mark has the same sign there as in the gap above.
     stand_ins = [
-        mark if mark.is_rational else Mark(above.position, mark.factors)
+        mark if mark.is_rational else Mark(above.position, mark.factors, above.real)
         for mark, above in zip(found, samples[1:], strict=True)
     ]
     on_marks, gaps = ([partition.case_at(x, y) for y in ys] for ys in (stand_ins, samples))
@@ -206,5 +215,9 @@ def _add_wall(result: Map, x: float, wall: Column, left: _Strip, right: _Strip, 
             arriving[i].add(case)
             arriving[i + 1].add(case)
     for i, case in enumerate(wall.on_marks):
-        if (arriving[i + 1] or {*wall.gaps[i : i + 2]}) != {case}:
+        # A zero that was found by search may be a curve's way out of the window.
+        is_inside = min(levels[i + 1] - levels[0], levels[-1] - levels[i + 1]) > 1e-6 * (
+            levels[-1] - levels[0]
+        )
+        if is_inside and (arriving[i + 1] or {*wall.gaps[i : i + 2]}) != {case}:
             result.points.append((case, x, levels[i + 1]))

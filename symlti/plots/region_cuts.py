@@ -1,6 +1,6 @@
 """Where the factors of a condition vanish along a line.
 
-A polynomial with rational coefficients has its roots isolated exactly. Anything else, such as
+A polynomial with rational coefficients goes to the kernel's decomposition. Anything else, such as
 sin(T) or exp(-T) - K, is searched on a grid, so zeros far closer than a pixel may go unseen.
 """
 
@@ -8,8 +8,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -17,16 +16,15 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symlti.algebra.field.enclosures import ends, real_roots
-from symlti.algebra.field.ring import rational
-from symlti.algebra.real.cad import Cut
+from symlti.algebra.field.ring import MPoly, factorize, rational
+from symlti.algebra.real.algebraic_points import Budget, Layered, Place, Real, rational_real
+from symlti.algebra.real.cad import plane_polynomial, sections
 from symlti.logic.results.points import evaluate
 
 # The axes. A condition is rewritten in these, whatever its parameters are called.
 X, Y = sp.symbols("u v")
 Range = tuple[Fraction, Fraction]
 
-_BITS = 160
 _GRID = 801
 _NEAR = Fraction(1, 10**7)  # the share of the range within which searched zeros are one
 
@@ -35,34 +33,51 @@ _NEAR = Fraction(1, 10**7)  # the share of the range within which searched zeros
 class Mark:
     """A point of a line, with the factors that vanish there.
 
-    It is root `index` of the irreducible polynomial `minimal`, or else the number `closed_form`.
-    With neither, it was found by search and is known only as `position`.
+    It is the algebraic number `real`, or else the number `closed_form`. With neither, it was found
+    by search and is known only as `position`.
     """
 
     position: Fraction
     factors: frozenset[sp.Expr] = frozenset()
-    minimal: tuple[int, ...] = ()
-    index: int = 0
+    real: Real | None = None
     closed_form: sp.Expr | None = None
 
     @property
     def is_exact(self) -> bool:
-        return bool(self.minimal) or self.closed_form is not None
+        return self.real is not None or self.closed_form is not None
 
     @property
     def is_rational(self) -> bool:
-        return len(self.minimal) == 2
+        return self.real is not None and self.real.is_rational
 
     @functools.cached_property
     def value(self) -> sp.Expr:
-        if self.minimal:
-            near = rational(self.position.numerator, self.position.denominator)
-            return Cut(self.minimal, self.index, near, near).to_sympy()
+        if self.real is not None:
+            return self.real.to_sympy()
         return sp.Rational(self.position) if self.closed_form is None else self.closed_form
+
+    @functools.cached_property
+    def place(self) -> Place | None:
+        """The kernel's point with this as its X."""
+        return None if self.real is None else Place(Budget()).at(self.real)
 
 
 def rational_mark(position: Fraction) -> Mark:
-    return Mark(position, minimal=(-position.numerator, position.denominator))
+    return Mark(position, real=rational_real(rational(position.numerator, position.denominator)))
+
+
+@functools.lru_cache(maxsize=256)
+def in_kernel(expr: sp.Expr) -> Layered | None:
+    """Return a positive multiple of a polynomial in X and Y, if its coefficients are rational."""
+    poly = expr.as_poly(X, Y)
+    if poly is None or not all(c.is_Rational for c in poly.coeffs()):
+        return None
+    terms = poly.clear_denoms()[1].terms()
+    return Layered(plane_polynomial({powers: int(c) for powers, c in terms}), (0, 1))
+
+
+def from_kernel(p: MPoly) -> sp.Expr:
+    return sp.Add(*[int(c) * X ** int(i) * Y ** int(j) for (i, j), c in p.terms()])
 
 
 def as_fraction(number: sp.Expr) -> Fraction:
@@ -73,6 +88,8 @@ def as_fraction(number: sp.Expr) -> Fraction:
 
 def varying_factors(expr: sp.Expr) -> list[sp.Expr]:
     """Return the distinct factors that are not constant."""
+    if (p := in_kernel(expr)) is not None:
+        return [from_kernel(f) for f, _ in factorize(p.poly)[1]]
     bases = (part.as_base_exp()[0] for part in sp.Mul.make_args(sp.factor(expr)))
     return [base for base in bases if base.free_symbols]
 
@@ -81,47 +98,19 @@ class Curve:
     """A function of X and Y, whose zeros are wanted on lines of constant X."""
 
     def __init__(self, expr: sp.Expr) -> None:
-        self.expr = expr
-        self._terms: list[tuple[int, int, Fraction]] = []
-        poly = expr.as_poly(X, Y)
-        if poly is not None and all(c.is_Rational for c in poly.coeffs()):
-            self._terms = [(i, j, as_fraction(c)) for (i, j), c in poly.terms()]
-
-    @property
-    def is_polynomial(self) -> bool:
-        return bool(self._terms)
+        self.expr, self.poly = expr, in_kernel(expr)
 
     def zeros(self, x: Mark, window: Range, identify: bool) -> Iterator[Mark]:
-        """Yield its zeros: all of them if that can be done, and else those in the window."""
-        if self._terms and x.is_rational:
-            found: Iterable[Mark] = _roots(self._coefficients(x.position))
-        elif self._terms and x.minimal:
-            found = self._over_irrational(x)
-        elif identify and x.is_exact and (solved := self._solved(x)) is not None:
-            found = [solved]
+        """Yield the zeros that the kernel cannot give: by a formula, or by search in the window."""
+        if identify and x.is_exact and (solved := self._solved(x)) is not None:
+            found: Iterable[Mark] = [solved]
         else:
             found = (Mark(Fraction(y)) for y in self._search(float(x.position), window))
             found = [self._identified(x, mark) for mark in found] if identify else found
         return (dataclasses.replace(mark, factors=frozenset({self.expr})) for mark in found)
 
-    def _coefficients(self, x: Fraction) -> list[Fraction]:
-        coeffs = [Fraction(0)] * (1 + max(j for _, j, _ in self._terms))
-        for i, j, c in self._terms:
-            coeffs[j] += c * x**i
-        return coeffs
-
     def _vanishes(self, x: sp.Expr, y: sp.Expr) -> bool:
         return evaluate(sp.Eq(self.expr, 0, evaluate=False), {X: x, Y: y})
-
-    def _over_irrational(self, x: Mark) -> Iterator[Mark]:
-        """The resultant has the roots over all conjugates of x. The kernel tells which are its."""
-        minimal = sp.Poly(x.minimal[::-1], X).as_expr()
-        norm = sp.Poly(sp.resultant(minimal, self.expr, X), Y)
-        for y in _roots([as_fraction(c) for c in reversed(norm.all_coeffs())]):
-            terms = [c * x.position**i * y.position**j for i, j, c in self._terms]
-            total, size = sum(terms, Fraction(0)), sum(max(term, -term) for term in terms)
-            if abs(total) <= _NEAR * size and self._vanishes(x.value, y.value):
-                yield y
 
     def _solved(self, x: Mark) -> Mark | None:
         slope = self.expr.diff(Y)
@@ -175,38 +164,30 @@ def _crossings(f: Callable[[Any], Any], nodes: Any) -> Any:
     return (low + high) / 2
 
 
-def _roots(coeffs: Sequence[Fraction]) -> Iterator[Mark]:
-    """Yield the real roots of a polynomial, given from the constant term up."""
-    if len(coeffs) == 2:
-        yield from [rational_mark(-coeffs[0] / coeffs[1])] if coeffs[1] else []
-        return
-    scale = math.lcm(*(c.denominator for c in coeffs))
-    for factor, _ in sp.Poly([int(c * scale) for c in reversed(coeffs)], Y).factor_list()[1]:
-        minimal = tuple(int(c) for c in reversed(factor.all_coeffs()))
-        if len(minimal) == 2:
-            yield rational_mark(Fraction(-minimal[0], minimal[1]))
-            continue
-        for index, ball in enumerate(real_roots(minimal, _BITS)):
-            low = ends(ball)[0]
-            yield Mark(Fraction(int(low.p), int(low.q)), minimal=minimal, index=index)
+def _sections(base: Place, curves: dict[Layered, sp.Expr]) -> Iterator[Mark]:
+    for root, owners in sections(base, list(curves)):
+        low = root.bounds()[0]
+        yield Mark(Fraction(int(low.p), int(low.q)), frozenset(curves[f] for f in owners), root)
 
 
-def marks(factors: Iterable[Curve], x: Mark, window: Range, *, identify: bool = True) -> list[Mark]:
+def marks(factors: list[Curve], x: Mark, window: Range, *, identify: bool = True) -> list[Mark]:
     """Return the zeros of the factors over x, in order and each once. Some may be out of sight."""
-    found = [mark for factor in factors for mark in factor.zeros(x, window, identify)]
+    exact = {f.poly: f.expr for f in factors if f.poly is not None and x.place is not None}
+    found = [] if x.place is None else list(_sections(x.place, exact))
+    found += [m for f in factors if f.poly not in exact for m in f.zeros(x, window, identify)]
     merged: list[Mark] = []
     for mark in sorted(found, key=lambda mark: mark.position):
         if merged and _coincide(merged[-1], mark, window):
             last = merged.pop()
-            best = max(last, mark, key=lambda m: (bool(m.minimal), m.is_exact))
+            best = max(last, mark, key=lambda m: (m.real is not None, m.is_exact))
             mark = dataclasses.replace(best, factors=last.factors | mark.factors)
         merged.append(mark)
     return merged
 
 
 def _coincide(first: Mark, second: Mark, window: Range) -> bool:
-    if first.minimal and second.minimal:
-        return (first.minimal, first.index) == (second.minimal, second.index)
+    if first.real is not None and second.real is not None:  # the kernel has merged its own
+        return first.is_rational and second.is_rational and first.position == second.position
     if second.position - first.position > _NEAR * (window[1] - window[0]):
         return False
     if first.is_exact and second.is_exact:
@@ -218,7 +199,7 @@ def marks_on_axis(exprs: Iterable[sp.Expr], window: Range) -> list[Mark]:
     """Return the zeros of functions of X alone, as `marks` does."""
     factors = dict.fromkeys(f for expr in exprs for f in varying_factors(expr))
     turned = {f.xreplace({X: Y}): f for f in factors}
-    found = marks(map(Curve, turned), rational_mark(Fraction(0)), window)
+    found = marks([Curve(f) for f in turned], rational_mark(Fraction(0)), window)
     return [dataclasses.replace(m, factors=frozenset(map(turned.get, m.factors))) for m in found]
 
 

@@ -144,9 +144,10 @@ def _adjusted(window: Range, plane: Map, axis: int) -> Range:
     drawn = [x for _, *xy in plane.curves for x in xy[axis]] + [p[1 + axis] for p in plane.points]
     shares = [round(20 * (x - low) / size) for x in drawn] or [10]
     before, after = min(shares), 20 - max(shares)
-    if before and after and (extent := 20 - before - after) > 1:
-        start, end = before - Fraction(extent, 3), 20 - after + Fraction(extent, 3)
-        return low + size * max(start, Fraction(0)) / 20, low + size * min(end, Fraction(20)) / 20
+    if before and after and drawn and (extent := Fraction(max(drawn) - min(drawn))) > size / 1000:
+        start, end = Fraction(min(drawn)) - extent / 3, Fraction(max(drawn)) + extent / 3
+        first, last = (x.limit_denominator(int(100 / extent) + 1) for x in (start, end))
+        return max(first, low), min(last, window[1])
     shift = max(before - 4, 0) if not after else -max(after - 4, 0) if not before else 0
     return window[0] + size * shift / 20, window[1] + size * shift / 20
 

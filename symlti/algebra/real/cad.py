@@ -12,6 +12,8 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
+from flint import fmpz_mpoly_ctx
+
 from symlti.algebra.field.ring import MPoly, factorize, key_of, split
 from symlti.algebra.real.algebraic_points import (
     Budget,
@@ -45,6 +47,11 @@ class Cell(NamedTuple):
     x: Real
     signs: tuple[int, ...]
     owners: tuple[Layered, ...] = ()
+
+
+def plane_polynomial(terms: dict[tuple[int, ...], int]) -> MPoly:
+    """Return a polynomial in the slots 0 and 1, outside any call, from its terms by their powers."""
+    return fmpz_mpoly_ctx.get(("x", 2), "lex").from_dict(terms)
 
 
 def stack(base: Place, polys: Sequence[Layered]) -> list[Cell]:
@@ -116,7 +123,7 @@ def _residue(base: Place, f: Layered) -> Layered:
 class Decomposition:
     """Irreducible polynomials and their projections, by their last variable in `order`.
 
-    The first `fixed` variables will be given values, so nothing is projected along them.
+    The first `fixed` variables will be given values, so the projection ends one above them.
     `may_vanish` is False for an irreducible polynomial with no zero in the box to be looked at.
     """
 
@@ -133,7 +140,7 @@ class Decomposition:
         self.origin = Place(self.budget)
         self.levels: list[list[Layered]] = [[] for _ in order]
         self.sources: dict[Layered, list[frozenset[Layered]]] = {}  # what each is a projection of
-        self._fixed, self._may_vanish = fixed, may_vanish
+        self._kept, self._may_vanish = fixed + 1, may_vanish
         self._members: dict[Hashable, Layered] = {}
         self._projected = [0] * len(order)
         self.given = [self._member(p) for p in polys]
@@ -147,6 +154,11 @@ class Decomposition:
         self._project()
         return len(self._members) > count
 
+    def project_onto(self, count: int) -> None:
+        """Go on with the projection until it is in the first `count` variables."""
+        self._kept = count
+        self._project()
+
     def stack(self, base: Place) -> list[Cell]:
         """Return the cells above a point, with the signs of the next level's polynomials."""
         return stack(base, self.levels[len(base.coordinates)])
@@ -159,7 +171,7 @@ class Decomposition:
         return self._members[key]
 
     def _take(self, p: MPoly, *sources: Layered) -> None:
-        self.budget.spend(5 + len(p))
+        self.budget.spend(5 + len(p) + len(p) ** 2 // 50)
         for factor in self._vanishing_factors(p):
             self.sources[self._member(factor)].append(frozenset(sources))
 
@@ -168,7 +180,7 @@ class Decomposition:
         return [f for f in factors if key_of(f) in self._members or self._may_vanish(f)]
 
     def _project(self) -> None:
-        for level in range(len(self.order) - 1, max(self._fixed, 1) - 1, -1):
+        for level in range(len(self.order) - 1, self._kept - 1, -1):
             polys, slot = self.levels[level], self.order[level]
             pairs = [
                 (f, g)

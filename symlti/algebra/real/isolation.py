@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeAlias
 
 import sympy as sp
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from symlti.algebra.field.enclosures import ends, integer_coefficients, real_roots
 from symlti.algebra.field.ring import MPoly, Rational
@@ -17,6 +17,7 @@ from symlti.runtime import checkpoint
 
 Univariate: TypeAlias = Any  # flint.fmpq_poly
 Coefficients: TypeAlias = tuple[int, ...]  # of an irreducible polynomial, lowest power first
+_MOST_BY_FLINT = 9  # coefficients. FLINT isolates the complex roots too, which then costs more.
 
 
 @dataclass(frozen=True)
@@ -43,16 +44,45 @@ def rational_cut(x: Rational) -> Cut:
 
 
 @lru_cache(maxsize=2048)
-def _balls(minimal: Coefficients, bits: int) -> list[Any]:
+def _bounds(minimal: Coefficients, bits: int) -> list[tuple[Rational, Rational]]:
     checkpoint()
-    return real_roots(minimal, bits)
+    if len(minimal) <= _MOST_BY_FLINT:
+        return [ends(ball) for ball in real_roots(minimal, bits)]
+    mirrored = [-c if k % 2 else c for k, c in enumerate(minimal)]
+    negative = [(-high, -low) for low, high in reversed(_positive_roots(mirrored, bits))]
+    return negative + _positive_roots(minimal, bits)
+
+
+def _positive_roots(coeffs: Sequence[int], bits: int) -> list[tuple[Rational, Rational]]:
+    """Halve intervals until Descartes' rule counts one root or none. No root may be rational."""
+    n, p, shift = len(coeffs) - 1, fmpz_poly(list(coeffs)), fmpz_poly([1, 1])
+    sizes = [c.bit_length() - coeffs[-1].bit_length() + 1 for c in reversed(coeffs)]
+    far = 1 + max(0, *(-(-size // k) for k, size in enumerate(sizes) if k))  # Fujiwara's bound
+    # Each polynomial is p with its interval stretched to (0, 1).
+    pending = [(fmpz_poly([c << far * k for k, c in enumerate(coeffs)]), fmpq(0), fmpq(1 << far))]
+    found = []
+    while pending:
+        checkpoint()
+        q, low, high = pending.pop()
+        signs = [c > 0 for c in fmpz_poly(q.coeffs()[::-1])(shift).coeffs() if c]
+        changes = sum(a != b for a, b in pairwise(signs))
+        if changes > 1:
+            left = fmpz_poly([c << (n - k) for k, c in enumerate(q.coeffs())])
+            pending += [(left(shift), (low + high) / 2, high), (left, low, (low + high) / 2)]
+        elif changes:
+            rises = p(low) < 0
+            while (high - low) * 2**bits > low:
+                middle = (low + high) / 2
+                low, high = (middle, high) if (p(middle) < 0) == rises else (low, middle)
+            found.append((low, high))
+    return found
 
 
 def cuts_of(minimal: Coefficients, bits: int = 64) -> list[Cut]:
     if len(minimal) == 2:
         root = fmpq(-minimal[0], minimal[1])
         return [Cut(minimal, 0, root, root)]
-    return [Cut(minimal, k, *ends(ball)) for k, ball in enumerate(_balls(minimal, bits))]
+    return [Cut(minimal, k, *pair) for k, pair in enumerate(_bounds(minimal, bits))]
 
 
 def ordered_cuts(minimals: Iterable[Coefficients]) -> list[Cut]:

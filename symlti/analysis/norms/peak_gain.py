@@ -6,9 +6,17 @@ Everything here is for a stable, proper G(s) with real coefficients.
 
 from __future__ import annotations
 
+from functools import cmp_to_key
+
 import sympy as sp
 
 from symlti.algebra import Mat, Poly, Root, Scalar, det, root
+from symlti.algebra.real.certified import (
+    has_constant_coefficients,
+    proved_sign,
+    real_root_bounds,
+    separate_factors,
+)
 from symlti.logic import (
     Formula,
     all_of,
@@ -17,6 +25,7 @@ from symlti.logic import (
     holds,
     is_certain,
     nonnegative,
+    nonzero,
     positive,
     zero,
 )
@@ -73,20 +82,65 @@ def squared_peak(G: Mat) -> Supremum:
     with bound_variable() as (x_slot, x), bound_variable() as (y_slot, y):
         crossings, _ = Poly.fraction(gain_determinant(G, y))
         attained = both(nonnegative(x), zero(crossings(x)))
-        *others, last = suprema(attained, y_slot, frozenset({x_slot}))
+        *others, last = suprema(attained, y_slot, frozenset({x_slot}), lone=crossings(0))
     return next((case for case in others if holds(case.formula)), last)
 
 
 def peak_value(square: Supremum) -> sp.Expr:
     monic = [c * square.coeffs[-1].reciprocal() for c in square.coeffs]
+    if len(monic) > 3 and all(c.is_rational() for c in monic):
+        poly = sp.Poly([c.to_sympy() for c in reversed(square.coeffs)], sp.Symbol("x"))
+        return sp.sqrt(sp.CRootOf(poly, square.index))
     if len(monic) > 3:
         return sp.sqrt(Root(square.index, *[c.to_sympy() for c in reversed(monic)]))
     if len(monic) == 2:
         return nonnegative_root(-monic[0]).to_sympy()
-    centre = -monic[1] / 2
-    offset = nonnegative_root(centre**2 - monic[0])
-    value = nonnegative_root(centre + offset if square.index else centre - offset).to_sympy()
+    c, b, a = square.coeffs
+    offset = nonnegative_root(b * b - 4 * a * c) * (1 if square.index else -1)
+    if not (is_certain(positive(a)) or is_certain(positive(-a))) and is_certain(nonzero(c)):
+        # This form of the same root stays defined where the leading coefficient passes zero.
+        return nonnegative_root(-2 * c * (b + offset).reciprocal()).to_sympy()
+    value = nonnegative_root((offset - b) * (2 * a).reciprocal()).to_sympy()
     return value if value.free_symbols else min(value, sp.sqrtdenest(value), key=sp.count_ops)
+
+
+def peak_by_comparison(G: Mat) -> sp.Expr | None:
+    """Return the largest gain of one row or column whose coefficients are irrational numbers.
+
+    A discriminant in many constants is far too long. Balls compare the gains at the two ends and
+    at the stationary points, and None means that this is no such system, or that two are too close.
+    """
+    if min(G.shape) != 1:
+        return None
+    square = -gain_determinant(G, Scalar.of(0))
+    num, den = Poly.fraction(square)
+    if not has_constant_coefficients(num, den) or (num.is_rational() and den.is_rational()):
+        return None
+    plain, values, x = [value_of(square, 0), (num // den).value], [], sp.Dummy()
+    slope = num.derivative() * den - num * den.derivative()
+    for f, _ in [] if slope.is_zero() else separate_factors(slope):
+        if f.written_degree() == 1:
+            plain += [value_of(square, place)] if (place := -f.coeffs()[0]).sign() > 0 else []
+            continue
+        coeffs = [c.to_sympy() for c in reversed(f.coeffs())]
+        places = [Root(k, *coeffs) for k in range(len(real_root_bounds(f)))]
+        signs = [proved_sign(place) for place in places]
+        if None in signs:
+            return None
+        places = [place for place, sign in zip(places, signs, strict=True) if sign == 1]
+        above, below = (p.to_sympy(x) for p in (num, den))
+        values += [(above / below).xreplace({x: place}) for place in places]
+    exact = max(plain, key=cmp_to_key(lambda a, b: (a - b).sign()))
+    best = first = exact.to_sympy()
+    for value in values:
+        if (sign := proved_sign(value - best)) is None:
+            return None
+        best = value if sign > 0 else best
+    return (
+        nonnegative_root(exact).to_sympy()
+        if best is first
+        else sp.Pow(best, sp.S.Half, evaluate=False)
+    )
 
 
 def nonnegative_root(x: Scalar) -> Scalar:

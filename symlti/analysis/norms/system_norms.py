@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
 import sympy as sp
@@ -12,8 +13,14 @@ from symlti.analysis.criteria.hurwitz import stable_matrix, stable_roots
 from symlti.analysis.explaining.case_notes import explaining
 from symlti.analysis.norms import system_norms_notes as notes
 from symlti.analysis.norms.energy_gain import impulse_energy
-from symlti.analysis.norms.peak_gain import nonnegative_root, peak_value, squared_peak, stays_below
-from symlti.errors import InputError
+from symlti.analysis.norms.peak_gain import (
+    nonnegative_root,
+    peak_by_comparison,
+    peak_value,
+    squared_peak,
+    stays_below,
+)
+from symlti.errors import InputError, quoted
 from symlti.hints import ConditionLike, ExprLike, PeriodLike
 from symlti.logic import (
     Condition,
@@ -83,8 +90,9 @@ def norm(
     if G is None:
         return sp.oo
     if is_peak:
-        square = squared_peak(continuous := _on_the_axis(G, timebase))
-        value = peak_value(square)
+        continuous, square = _on_the_axis(G, timebase), None
+        if (value := peak_by_comparison(continuous)) is None:
+            value = peak_value(square := squared_peak(continuous))
         if noting():
             notes.peak(G, continuous, timebase, square, value)
         return value
@@ -159,9 +167,12 @@ def has_norm_below(
 
 
 def _is_peak(kind: Any) -> bool:
-    name = str(kind).lower()
+    is_plain = isinstance(kind, (str, float, sp.Number)) or (
+        isinstance(kind, Integral) and kind == 2
+    )
+    name = str(kind).lower() if is_plain else ""
     if name not in ("2", "2.0", "inf", "oo", "∞"):
-        raise InputError(f'kind must be 2 or "inf", and is {kind!r}.')
+        raise InputError(f'kind must be 2 or "inf", and is {quoted(kind)}.')
     return not name.startswith("2")
 
 

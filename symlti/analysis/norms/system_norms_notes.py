@@ -171,7 +171,9 @@ def _singular_values(G: Mat, x: sp.Symbol, y: Scalar) -> None:
     )
 
 
-def peak(G: Mat, continuous: Mat, timebase: TimeBase, square: Supremum, value: sp.Expr) -> None:
+def peak(
+    G: Mat, continuous: Mat, timebase: TimeBase, square: Supremum | None, value: sp.Expr
+) -> None:
     _to_the_axis(G, continuous, timebase)
     x, y = unused_symbol("x", "u"), unused_symbol("y", "v")
     if not fits(continuous, terms=120):
@@ -187,10 +189,10 @@ def peak(G: Mat, continuous: Mat, timebase: TimeBase, square: Supremum, value: s
             x=x,
         )
         is_shown = False
-    if not is_shown and len(square.coeffs) > 2 and fits(square.coeffs):
+    if not is_shown and square and len(square.coeffs) > 2 and fits(square.coeffs):
         equation = named("q(@y)", Poly.from_coeffs(square.coeffs).to_sympy(y), y=y)
         note("The largest square @y that is reached is a root of", equation, y=y)
-    test = boolean(this_run().needs()) if square.formula is not True else sp.true
+    test = boolean(this_run().needs()) if square and square.formula is not True else sp.true
     note(
         "The norm is the square root of the largest of these values."
         if test is sp.true

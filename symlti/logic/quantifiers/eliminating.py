@@ -35,11 +35,11 @@ from symlti.logic.formulas.solver import GaveUp
 from symlti.logic.quantifiers.binding import as_polynomials, bound_variable
 from symlti.logic.quantifiers.cell_walk import by_cells
 from symlti.logic.quantifiers.interval_ends import at_an_end
-from symlti.logic.quantifiers.sturm_habicht import by_counting_roots
+from symlti.logic.quantifiers.sturm_habicht import by_coefficients
 from symlti.logic.quantifiers.virtual_substitution import by_substitution, substitution_degree
 
 Bound: TypeAlias = Scalar | int | None
-MOST_STEPS = 3_000_000
+MOST_STEPS = 1_500_000
 _FIRST_TRY = 150_000  # steps for a decomposition, while another route is left
 _TIDYING = 60_000  # steps for a decomposition that only shortens
 _MOST_CASES = 64  # into which a formula is multiplied out
@@ -181,6 +181,11 @@ def _one_part(region: Region, formula: Formula, bound: frozenset[int], budget: B
     lowest = degrees[slots[0]]
     if not free and len(bound) > 2 and (answer := _by_search(region, formula)) is not None:
         return answer
+    letters = {slot for f in factors_of(formula) for slot in f.slots} - bound  # constants too
+    if lowest > 2 and len(bound) == 1 and free and len(letters) > 1:
+        found = by_coefficients(region, parts, slots[0], budget, counting=False)
+        if found is not None:
+            return found
     if lowest > 1 and len(free) <= 3 and (lowest > 2 or len(bound) > 1 or len(free) < 2):
         with suppress(OutOfBudget):
             return by_cells(region, formula, bound, Budget(_FIRST_TRY, budget))
@@ -189,7 +194,7 @@ def _one_part(region: Region, formula: Formula, bound: frozenset[int], budget: B
             share = Budget((budget.left or 0) // 2, budget)
             return _exists(region, by_substitution(region, formula, slots[0], share), bound, share)
     is_wide = len(bound) == 1 and len(free) > 2
-    counted = by_counting_roots(region, parts, slots[0], budget) if is_wide else None
+    counted = by_coefficients(region, parts, slots[0], budget, counting=True) if is_wide else None
     return by_cells(region, formula, bound, budget) if counted is None else counted
 
 

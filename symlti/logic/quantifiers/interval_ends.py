@@ -1,4 +1,4 @@
-"""One inequality over an interval of one variable, where an end of it is the best place."""
+"""One inequality over an interval of one variable, where the best place is plain to see."""
 
 from __future__ import annotations
 
@@ -12,8 +12,10 @@ from symlti.logic.formulas.formula import (
     NONPOSITIVE,
     NONZERO,
     POSITIVE,
+    ZERO,
     Atom,
     Formula,
+    Signs,
     all_of,
     any_of,
     both,
@@ -99,7 +101,10 @@ def best_ends(within: Region, interval: Interval, p: MPoly) -> list[End] | None:
 
 
 def at_an_end(region: Region, parts: Sequence[Formula], slot: int) -> Formula | None:
-    """Eliminate a variable that has bounds and is in one more inequality, if its ends decide."""
+    """Eliminate a variable that has bounds and is in one more inequality, if its ends decide.
+
+    For a quadratic, its vertex is tried too.
+    """
     interval, rest = interval_of(region, parts, slot)
     own = [part for part in rest if holds_slot(part, slot)]
     others = all_of(part for part in rest if part not in own)
@@ -110,8 +115,21 @@ def at_an_end(region: Region, parts: Sequence[Formula], slot: int) -> Formula | 
         return None
     plain = [p for p in parts if p != atom and isinstance(p, Atom) and not p.is_equation]
     within = Region(region.space, [*region.facts, *plain])
-    p = polynomial_of(atom)
-    if (ends := best_ends(within, interval, p * sum(atom.signs))) is None:
+    p, signs = polynomial_of(atom) * sum(atom.signs), POSITIVE | (atom.signs & ZERO)
+
+    def at(q: MPoly, end: End, wanted: Signs) -> Formula:
+        return region.atom(cleared_value(q, slot, end.top, end.bottom), wanted)
+
+    if (ends := best_ends(within, interval, p)) is not None:
+        return both(others, interval.is_inhabited(region), any_of(at(p, e, signs) for e in ends))
+    # A strict inequality that holds at an end also holds beside it.
+    is_reached = signs == POSITIVE or all(end.closed for end in interval.ends)
+    if p.degrees()[slot] != 2 or not interval.ends or not is_reached:
         return None
-    tests = (region.atom(cleared_value(p, slot, end.top, end.bottom), atom.signs) for end in ends)
-    return both(others, interval.is_inhabited(region), any_of(tests))
+    c, b, a = coefficients(p, slot)
+    turns = ((interval.low, POSITIVE), (interval.high, NEGATIVE))
+    inward = all_of(at(p.derivative(slot), end, way) for end, way in turns if end is not None)
+    options = [at(p, end, signs) for end in interval.ends]
+    options.append(both(inward, region.atom(b * b - 4 * a * c, signs)))  # at the vertex
+    options.append(len(interval.ends) == 1 and region.atom(a, POSITIVE))  # far away
+    return both(others, interval.is_inhabited(region), any_of(options))

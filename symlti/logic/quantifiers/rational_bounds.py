@@ -44,7 +44,7 @@ def with_rational_bounds(space: Space, formula: Formula) -> Formula:
 def _by_cuts(space: Space, atom: Atom) -> Formula:
     (factor,), field = atom.factors, space.field
     (slot,), constants = factor.parameters, constants_among(field, factor.slots)
-    line = Decomposition([factor.poly], [*constants, slot], fixed=len(constants) + 1)
+    line = Decomposition([factor.poly], [*constants, slot], fixed=len(constants))
     cells = line.stack(place_of_constants(field, line, len(constants)))
     # Each cell begins where the next of these becomes true: x ≥ cut, then x > cut.
     begun: list[Formula] = [True]

@@ -8,23 +8,29 @@ Pollack and Roy, *Algorithms in Real Algebraic Geometry*, sections 4.2 and 4.3.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 from symlti.algebra import Mat, Scalar, det
-from symlti.algebra.field.ring import MPoly, coefficients
+from symlti.algebra.field.ring import MPoly, coefficients, from_coefficients
 from symlti.algebra.real.algebraic_points import Budget
 from symlti.logic.formulas.formula import (
     NONNEGATIVE,
     NONPOSITIVE,
     NONZERO,
+    POSITIVE,
     ZERO,
     Atom,
     Formula,
+    Signs,
     all_of,
     any_of,
     both,
     either,
+    rebuilt,
 )
 from symlti.logic.formulas.region import Region
+from symlti.logic.quantifiers.binding import bound_variable
+from symlti.logic.quantifiers.cell_walk import by_cells
 from symlti.logic.quantifiers.interval_ends import (
     Interval,
     cleared_value,
@@ -33,33 +39,61 @@ from symlti.logic.quantifiers.interval_ends import (
     polynomial_of,
 )
 
+_MOST_GENERAL = 3  # the degree up to which a decomposition solves the general case at once
 _MOST_DEGREE = 6  # the formula grows as 3 to the degree
 
 
-def by_counting_roots(
-    region: Region, parts: Sequence[Formula], slot: int, budget: Budget
+def by_coefficients(
+    region: Region, parts: Sequence[Formula], slot: int, budget: Budget, *, counting: bool
 ) -> Formula | None:
-    """Eliminate a variable that has bounds and is in one more equation or weak inequality."""
+    """Eliminate a variable that has bounds and is in one more atom, whatever the coefficients.
+
+    With `counting` false, only the short formula of a low degree is tried.
+    """
     interval, rest = interval_of(region, parts, slot)
     own = [part for part in rest if holds_slot(part, slot)]
-    if len(own) != 1 or not isinstance(atom := own[0], Atom) or 0 not in atom.signs:
+    if len(own) != 1 or not isinstance(atom := own[0], Atom):
         return None
     p = polynomial_of(atom)
-    if p.degrees()[slot] > _MOST_DEGREE:
+    degree = p.degrees()[slot]
+    if degree > _MOST_GENERAL and not (counting and 0 in atom.signs and degree <= _MOST_DEGREE):
         return None
     ends = [end for end in interval.ends if end.closed]
     options = [region.atom(cleared_value(p, slot, e.top, e.bottom), atom.signs) for e in ends]
-    inside = _on_the_positive_axis(p, interval)
     if not interval.ends:
         options.append(region.atom(coefficients(p, slot)[0], atom.signs))
-    for q in inside:
+    for q in _on_the_positive_axis(p, interval):
+        coeffs = coefficients(q, slot)
+        if degree <= _MOST_GENERAL:
+            options.append(_from_the_general_case(region, coeffs, atom.signs, budget))
+            continue
         # With no root, it has one sign throughout: that of its lowest coefficient that is not zero.
         found: Formula = True
-        for c in reversed(coeffs := coefficients(q, slot)):
+        for c in reversed(coeffs):
             found = either(region.atom(c, atom.signs - ZERO), both(region.atom(c, ZERO), found))
         options += [found, _has_positive_root(region, coeffs, budget)]
     others = all_of(part for part in rest if part != atom)
     return both(others, interval.is_inhabited(region), any_of(options))
+
+
+def _from_the_general_case(
+    region: Region, coeffs: list[MPoly], signs: Signs, budget: Budget
+) -> Formula:
+    """Solve the problem on x > 0 with a letter for each coefficient, and then put them in."""
+    space, field = region.space, region.space.field
+    with ExitStack() as lent:
+        x, *letters = (lent.enter_context(bound_variable())[0] for _ in range(len(coeffs) + 1))
+        known = [region.known_signs(c) for c in coeffs]
+        parts = [field.gen(k) * any(own) for k, own in zip(letters, known, strict=True)]
+        facts = [space.atom(part, own) for part, own in zip(parts, known, strict=True)]
+        claim = space.atom(from_coefficients(parts, field.gen(x)), signs)
+        inside = both(space.atom(field.gen(x), POSITIVE), claim)
+        general = by_cells(Region(space, facts), inside, frozenset({x}), budget)
+    values = dict(zip(letters, coeffs, strict=True))
+    point = [values.get(k, field.gen(k)) for k in range(field.plan.capacity)]
+    return rebuilt(
+        general, lambda atom: region.atom(polynomial_of(atom).compose(*point), atom.signs)
+    )
 
 
 def _on_the_positive_axis(p: MPoly, interval: Interval) -> list[MPoly]:

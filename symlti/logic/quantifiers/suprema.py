@@ -19,7 +19,8 @@ class Supremum(NamedTuple):
     """Where `formula` holds, the bound is real root `index` of the polynomial with `coeffs`.
 
     The coefficients begin with the constant one, and the last is not zero there. Real roots are
-    counted from the left, from 0, with their multiplicities.
+    counted from the left, from 0, with their multiplicities. For a quadratic, `index` is 1 where it
+    rises through the root and 0 where it falls, which does not change with the leading sign.
     """
 
     formula: Formula
@@ -27,21 +28,24 @@ class Supremum(NamedTuple):
     index: int
 
 
-def suprema(formula: Formula, slot: int, others: frozenset[int]) -> list[Supremum]:
+def suprema(formula: Formula, slot: int, others: frozenset[int], lone: Scalar) -> list[Supremum]:
     """Return the bound on `slot` over all solutions, in cases. Those with an interior come first.
 
-    The slots `others` take any values. Parameters that leave no finite bound are not looked at.
+    The slots `others` take any values. A value of `slot` that is not the end of an interval of
+    such values must be a zero of `lone`. Parameters that leave no finite bound are not looked at.
     """
     region = this_run().region
     with elimination_budget() as budget:
         walk = Walk(region, formula, others, budget, [slot])
+        apart = Layered(lone.num, walk.whole.order)
         interior: set[tuple[Layered, int, int] | None] = set()
 
         def label(spot: Spot) -> tuple[Layered, int, int] | None:
             cells = walk.whole.stack(spot.place)
             for k in reversed(range(0, len(cells), 2)):  # an interval, and the root that ends it
                 pair = cells[k : k + 2]
-                if any(walk.solution(spot.place.at(c.x), (*spot.rows, c.signs)) for c in pair):
+                tried = (c for c in pair if not c.owners or not spot.place.at(c.x).sign(apart))
+                if any(walk.solution(spot.place.at(c.x), (*spot.rows, c.signs)) for c in tried):
                     names = [_named(spot.place, f, pair[-1].x) for f in pair[-1].owners]
                     name = min(names, key=_weight, default=None)
                     interior.update([name] if spot.is_open else [])
@@ -70,6 +74,8 @@ def _weight(name: tuple[Layered, int, int]) -> tuple[int, int]:
 def _named(base: Place, f: Layered, root: Real) -> tuple[Layered, int, int]:
     """Return the polynomial, its degree above `base`, and the number of its roots below `root`."""
     below = 0
+    if base.degree_of(f) == 2:
+        return f, 2, int(base.at(root).sign(f.derivative) >= 0)
     for other, _ in sections(base, [f]):
         if base.compare(other, root) >= 0:
             break

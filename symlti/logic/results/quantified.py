@@ -11,7 +11,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlti.algebra import Poly, scalar
 from symlti.algebra.field.from_sympy import declare
-from symlti.errors import InputError
+from symlti.errors import InputError, quoted
 from symlti.logic.calls.asking import assume, boolean, formula_of, reader, shortened
 from symlti.logic.calls.frame import execute
 from symlti.logic.calls.judge import this_run
@@ -134,7 +134,9 @@ def _read(
     listed = re.split(r"[\s,;]+", names.strip()) if isinstance(names, str) else names
     members = list(listed) if isinstance(listed, (list, tuple, set, frozenset)) else [listed]
     if not members or not all(isinstance(x, (str, sp.Symbol)) and x != "" for x in members):
-        raise InputError(f'names must list parameters, as in "m" or "m, l", and is {names!r}.')
+        raise InputError(
+            f'names must list parameters, as in "m" or "m, l", and is {quoted(names)}.'
+        )
     if isinstance(where, sp.Set):
         if len(members) > 1:
             raise InputError('A set is the range of one name. Give inequalities: "1 <= m <= 2".')

@@ -1,8 +1,10 @@
-"""The calls that make a system in a script: `ss`, `tf` and `zpk`."""
+"""A workspace that also holds systems: `ss`, `tf` and `zpk`, their fields, and their operators."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import reduce
 
 import sympy as sp
 
@@ -11,20 +13,27 @@ from symlti.reading.evaluation.grids import Grid, as_scalar
 from symlti.reading.grammar.names import spell, words
 from symlti.reading.grammar.source import Fault, Source, shorten
 from symlti.reading.grammar.syntax import Node
-from symlti.scripts.workspace import Workspace
-
-S = sp.Symbol("s")
-Z = sp.Symbol("z")
-_LABELS = words(
-    "statename inputname outputname stateunit inputunit outputunit name notes stname inname outname"
+from symlti.scripts.system_values import (
+    DELAY,
+    Fraction,
+    SpaceValue,
+    SystemArithmetic,
+    TransferValue,
+    is_system_value,
+    shared_period,
+    variable_of,
 )
+from symlti.scripts.toolbox import OWN_STATES, TOOLBOX, Toolbox, as_period
+from symlti.scripts.workspace import Workspace
+from symlti.systems.timebase import Period
+from symlti.variables import s
 
-
-class Model(NamedTuple):
-    """What `ss(A, B, C, D, dt)` was given."""
-
-    matrices: tuple[Grid, ...]
-    dt: sp.Expr | bool
+CONSTRUCTORS = words("ss tf zpk")
+_LABELS = words(
+    """statename inputname outputname stateunit inputunit outputunit name notes stname inname
+    outname u y timeunit displayformat userdata statenames inputnames outputnames"""
+)
+_OPERATORS = words("sum product power signed transpose matrix row")
 
 
 def is_label(property_name: str) -> bool:
@@ -33,125 +42,278 @@ def is_label(property_name: str) -> bool:
 
 
 class ModelWorkspace(Workspace):
-    """A workspace that also holds systems.
-
-    A transfer function is an expression. The z of a discrete one is a dummy, one for each period,
-    so that the period follows the value through any arithmetic.
-    """
-
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self.models: dict[str, Model] = {}
-        self.periods: dict[sp.Symbol, sp.Expr | bool] = {}
-        self.has_continuous_tf = False
+        self.systems = SystemArithmetic(self.math)
 
     def lookup(self, name: str) -> Grid | None:
-        if name in self.models:
-            raise Fault(f"computing with the system {shorten(name)} is not supported in a script")
+        whole, _, field = name.rpartition(".")
+        if whole and name not in self.variables:
+            if (system := self.lookup(whole)) is not None and is_system_value(system):
+                return self._field(system, field.lower())
+            raise Fault(f"{shorten(name)} is not set")
         return super().lookup(name)
 
-    def period(self, value: sp.Expr) -> sp.Expr | bool:
-        """Return a sampling period: 0, True for MATLAB's unspecified -1, or its value."""
-        if value == -1:
-            return True
-        if value.is_negative or value.has(sp.I):
-            raise Fault("a sampling period must be positive")
-        return value
+    def _field(self, system: Grid, field: str) -> Grid:
+        if field == "ts":
+            period = shared_period([system])
+            return as_scalar(-1 if period is True else period)
+        if isinstance(system, SpaceValue) and field in tuple("abcd"):
+            return system.matrices["abcd".index(field)]
+        if isinstance(system, TransferValue) and field in (
+            "num",
+            "numerator",
+            "den",
+            "denominator",
+        ):
+            coefficients = self.systems.lists(system)[field.startswith("d")]
+            return Grid(1, len(coefficients), coefficients)
+        raise Fault(f"the field {shorten(field)} of a system is not supported")
 
-    def model(self, node: Node) -> Model | None:
-        """Return the state-space system that `node` makes or names, if it does."""
-        if node.kind == "name":
-            self.inherit(spell(node.text))
-            return self.models.get(spell(node.text))
-        if node.kind != "call" or node.text != "ss" or "ss" in self.variables:
+    def is_factor(self, name: str) -> bool:
+        is_function = name in CONSTRUCTORS or name in TOOLBOX
+        return (
+            (name in self.variables or not is_function)
+            and "." not in name
+            and super().is_factor(name)
+        )
+
+    def value(self, node: Node) -> Grid:
+        """An operator on systems is worked out on their entries, and its result is a system."""
+        is_builtin = (
+            node.kind == "call" and node.text in self.functions and node.text not in self.variables
+        )
+        if not (is_builtin or node.kind in _OPERATORS):
+            return super().value(node)
+        if node.kind == "row" and all(entry.kind == "number" for entry in node.parts):
+            return super().value(node)
+        operands = [part.parts[0] if part.kind == "operand" else part for part in node.parts]
+        operands = [x for x in operands if x.kind != "string"]
+        if node.kind == "power" and operands[0].text == "e" and "e" not in self.variables:
+            del operands[0]
+        values = [self.value(x) for x in operands]
+        try:
+            if any(map(is_system_value, values)) and node.text not in ("size", "length", "numel"):
+                return self._on_systems(node, operands, values)
+            return self._given(node, operands, values)
+        except Fault as fault:
+            fault.position = node.position if fault.position is None else fault.position
+            raise
+
+    def _given(self, node: Node, operands: Sequence[Node], values: Sequence[Grid]) -> Grid:
+        """Return the value of a node whose operands have these values."""
+        literals = {
+            id(x): self.literal(x, value) for x, value in zip(operands, values, strict=True)
+        }
+
+        def put(part: Node) -> Node:
+            if part.kind == "operand":
+                return part._replace(parts=(put(part.parts[0]),))
+            return literals.get(id(part), part)
+
+        return super().value(node._replace(parts=tuple(map(put, node.parts))))
+
+    def _on_systems(self, node: Node, operands: Sequence[Node], values: list[Grid]) -> Grid:
+        if (node.kind, node.text) == ("transpose", "'"):
+            raise Fault("' on a transfer function is ambiguous: for the transpose write .'")
+        dt = shared_period(values)
+        if node.kind in ("sum", "product", "signed") and self._stays_in_state_space(node, values):
+            return self._connected(node, values)
+        transfers = [self.systems.transfer(x) for x in values]
+        grid = self._given(node, operands, [Grid(x.rows, x.columns, x.entries) for x in transfers])
+        fraction = (
+            self._fraction(node, values) if all(x.is_scalar for x in (grid, *values)) else None
+        )
+        return TransferValue(grid.rows, grid.columns, grid.entries, dt, fraction)
+
+    def _stays_in_state_space(self, node: Node, values: list[Grid]) -> bool:
+        is_plain = all(
+            part.text in ("+", "-", "*") for part in node.parts if part.kind == "operand"
+        )
+        return is_plain and not any(isinstance(x, TransferValue) for x in values)
+
+    def _connected(self, node: Node, values: list[Grid]) -> Grid:
+        toolbox = Toolbox(self, node)
+        if node.kind == "signed":
+            return toolbox.product(as_scalar(-1), values[0])
+        total = values[0]
+        for part, x in zip(node.parts[1:], values[1:], strict=True):
+            x = toolbox.product(as_scalar(-1), x) if part.text == "-" else x
+            total = toolbox.product(total, x) if part.text == "*" else toolbox.total(total, x)
+        return total
+
+    def _fraction(self, node: Node, values: list[Grid]) -> Fraction | None:
+        """Follow MATLAB's numerator and denominator through the arithmetic."""
+        if any(isinstance(x, TransferValue) and x.fraction is None for x in values):
             return None
-        arguments, dt = self._arguments(node, 4)
-        if len(arguments) != 4:
-            raise Fault("in a script ss takes A, B, C, D and perhaps a period", node.position)
-        return Model(tuple(map(self.value, arguments)), dt)
+        systems, negate = self.systems, self.math.negate
+        parts = [systems.fraction(x) for x in values]
+        signs = ["", *(part.text for part in node.parts[1:])]
+        if len(parts) != len(node.parts) or any("\\" in sign for sign in signs):
+            return None
+        if node.kind in ("sum", "product"):
+            changed = [
+                (negate(n), d) if sign == "-" else (d, n) if sign.endswith("/") else (n, d)
+                for sign, (n, d) in zip(signs, parts, strict=True)
+            ]
+            return reduce(
+                systems.fraction_sum if node.kind == "sum" else systems.fraction_product, changed
+            )
+        if node.kind == "power" and (power := values[1].entries[0]).is_Integer:
+            n, d = (self.math.power(p, abs(power)) for p in parts[0])
+            return (n, d) if power >= 0 else (d, n)
+        if node.kind == "signed":
+            return negate(parts[0][0]), parts[0][1]
+        return parts[0] if node.kind in ("matrix", "row") else None
 
-    def _arguments(self, node: Node, count: int) -> tuple[list[Node], sp.Expr | bool]:
-        """Return the first `count` arguments, and the period that the others give."""
-        arguments, rest = list(node.parts[:count]), list(node.parts[count:])
-        if rest and rest[0].kind != "string":
-            rest.insert(0, Node("string", node.position, "Ts"))
-        dt: sp.Expr | bool = sp.S.Zero
-        if len(rest) % 2:
-            raise Fault(f"a property given to {node.text} has no value", rest[-1].position)
-        for key, value in zip(rest[::2], rest[1::2], strict=True):
-            if key.kind == "string" and key.text.lower() == "ts":
-                is_empty = value.kind == "matrix" and not value.parts
-                dt = is_empty or self.period(self.scalar(value))
-            elif key.kind != "string" or not is_label(key.text):
-                raise Fault(f"this property of {node.text} is not supported", key.position)
-        return arguments, dt
+    def with_entries(self, target: Node, value: Grid) -> Grid:
+        old = self.lookup(spell(target.text))
+        systems = [x for x in (old, value) if x is not None and is_system_value(x)]
+        if isinstance(old, SpaceValue):
+            raise Fault("setting a part of a state-space system is not supported")
+        grid = super().with_entries(target, self.systems.transfer(value) if systems else value)
+        return (
+            TransferValue(grid.rows, grid.columns, grid.entries, shared_period(systems))
+            if systems
+            else grid
+        )
 
-    def _variable(self, dt: sp.Expr | bool) -> sp.Symbol:
-        if dt == 0:
-            self.has_continuous_tf = True
-            return S
-        self.math.spend(len(self.periods))
-        for z, period in self.periods.items():
-            if period == dt and (period is True) == (dt is True):
-                return z
-        z = sp.Dummy("z")
-        self.periods[z] = dt
-        return z
+    def _read(self, grid: Grid, node: Node) -> Grid:
+        if isinstance(grid, SpaceValue):
+            A, B, C, D = grid.matrices
+            if len(node.parts) > 2:
+                raise Fault("a system takes one index or two")
+            every = Node("colon", node.position)
+            rows, columns = node.parts if len(node.parts) == 2 else (node.parts[0], every)
+            if len(node.parts) == 1 and grid.columns > 1:
+                rows, columns = columns, rows
+            picks = ((B, (every, columns)), (C, (rows, every)), (D, (rows, columns)))
+            parts = [Workspace._read(self, M, node._replace(parts=index)) for M, index in picks]
+            return SpaceValue.of([A, *parts], grid.dt)
+        part = super()._read(grid, node)
+        if isinstance(grid, TransferValue):
+            return (
+                grid
+                if grid.is_scalar and part.is_scalar
+                else TransferValue(part.rows, part.columns, part.entries, grid.dt)
+            )
+        return part
+
+    def values(self, node: Node, count: int) -> list[Grid]:
+        """Return the first `count` results of a call."""
+        if node.kind == "call" and node.text in TOOLBOX and node.text not in self.variables:
+            found = Toolbox(self, node, count).results()
+        elif node.kind == "call" and node.text == "size" and count > 1:
+            found = list(map(as_scalar, self.value(node).entries))
+        else:
+            found = [self.value(node)]
+        if len(found) < count:
+            raise Fault(f"result {len(found) + 1} of {shorten(node.text)} is not supported")
+        return found
 
     def _call(self, node: Node) -> Grid:
-        if node.text not in ("tf", "zpk", "ss") or node.text in self.variables:
+        if node.text in self.variables or node.text not in CONSTRUCTORS | TOOLBOX:
             return super()._call(node)
-        if node.text == "ss":
-            raise Fault("computing with a system from ss is not supported in a script")
-        if node.parts and node.parts[0].kind == "string":
+        if node.text in TOOLBOX:
+            return self.values(node, 1)[0]
+        if not node.parts:
+            raise Fault(f"{node.text} needs arguments")
+        if node.parts[0].kind == "string" and node.text != "ss":
             letter, dt = node.parts[0].text, self._arguments(node, 1)[1]
             if letter not in ("s", "z") or (letter == "s" and dt != 0):
                 raise Fault(f"expected {node.text}('s') or {node.text}('z', Ts)")
-            return as_scalar(self._variable(True if letter == "z" and dt == 0 else dt))
+            dt = True if letter == "z" and dt == 0 else dt
+            return self.systems.ratio(variable_of(dt), sp.S.One, dt)
         if len(node.parts) == 1:
-            return self.value(node.parts[0])
-        count = 2 if node.text == "tf" else 3
-        arguments, dt = self._arguments(node, count)
+            return self._converted(self.value(node.parts[0]), node)
+        count = {"tf": 2, "zpk": 3, "ss": 4}[node.text]
+        arguments, dt, finish = self._arguments(node, count)
         if len(arguments) != count:
-            raise Fault(f"{node.text} needs {count} arguments")
-        variable = self._variable(dt)
+            raise Fault(f"{node.text} needs {count} arguments, and perhaps a period", node.position)
+        if node.text == "ss":
+            return finish(self._state_space([self.matrix_value(x) for x in arguments], dt))
         if node.text == "zpk":
-            return as_scalar(self._from_roots(arguments, variable))
-        top, bottom = (self._polynomials(argument, variable) for argument in arguments)
-        math = self.math
-        return math.broadcast(math.multiply, [top, math.each(math.reciprocal, bottom)])
-
-    def _polynomials(self, node: Node, variable: sp.Symbol) -> Grid:
-        """Return the polynomial with the given coefficients, or one for each cell of `{...}`."""
-        math = self.math
-        if node.kind == "cells":
-            rows = [[self._polynomials(x, variable) for x in row.parts] for row in node.parts]
-            return math.stacked([math.beside(row) for row in rows])
-        coefficients = flat(self.value(node), "a list of coefficients")
-        terms = [
-            math.multiply([coefficient, math.power(variable, sp.Integer(degree))])
-            for degree, coefficient in enumerate(coefficients[::-1])
-        ]
-        return as_scalar(math.add(terms))
-
-    def _from_roots(self, arguments: list[Node], variable: sp.Symbol) -> sp.Expr:
-        math = self.math
-        zeros, poles = (
-            [math.add([variable, math.negate(root)]) for root in flat(self.value(x), "the roots")]
-            for x in arguments[:2]
+            zeros, poles, gain = (flat(self.matrix_value(x), "the roots") for x in arguments)
+            if len(gain) != 1:
+                raise Fault("the gain of zpk must be one value")
+            num, den = (self.math.multiply(self._factors(x, dt)) for x in (zeros, poles))
+            return finish(self.systems.ratio(self.math.multiply([gain[0], num]), den, dt))
+        top, bottom = (self._polynomials(argument, dt) for argument in arguments)
+        if top.is_scalar and bottom.is_scalar:
+            return finish(self.systems.ratio(top.entries[0], bottom.entries[0], dt))
+        grid = self.math.broadcast(
+            self.math.multiply, [top, self.math.each(self.math.reciprocal, bottom)]
         )
-        return math.multiply([self.scalar(arguments[2]), *zeros, *map(math.reciprocal, poles)])
+        return finish(TransferValue(grid.rows, grid.columns, grid.entries, dt))
+
+    def matrix_value(self, node: Node) -> Grid:
+        if is_system_value(value := self.value(node)):
+            raise Fault("expected a matrix but found a system", node.position)
+        return value
+
+    def _converted(self, value: Grid, node: Node) -> Grid:
+        if node.text != "ss":
+            transfer = self.systems.transfer(value)
+            return (
+                replace(transfer, fraction=self.systems.fraction(value))
+                if value.is_scalar
+                else transfer
+            )
+        if isinstance(value, TransferValue):
+            self.source.remark(OWN_STATES, node.position)
+        return self.systems.space(value)
+
+    def _state_space(self, matrices: list[Grid], dt: Period) -> Grid:
+        _, B, C, D = matrices
+        if not D.entries or D.entries == [0]:
+            matrices[3] = self.math.filled(C.rows, B.columns) if B.entries and C.entries else D
+        return SpaceValue.of(matrices, dt)
+
+    def _factors(self, roots: list[sp.Expr], dt: Period) -> list[sp.Expr]:
+        return [self.math.add([variable_of(dt), self.math.negate(root)]) for root in roots]
+
+    def _arguments(
+        self, node: Node, count: int
+    ) -> tuple[list[Node], Period, Callable[[Grid], Grid]]:
+        """Return the first `count` arguments, the period, and what the other properties do."""
+        arguments, rest = list(node.parts[:count]), list(node.parts[count:])
+        if rest and rest[0].kind != "string":
+            rest.insert(0, Node("string", node.position, "Ts"))
+        dt: Period = 0
+        delays: list[Grid] = []
+        if len(rest) % 2:
+            raise Fault(f"a property given to {node.text} has no value", rest[-1].position)
+        for key, value in zip(rest[::2], rest[1::2], strict=True):
+            name = key.text.lower() if key.kind == "string" else "?"
+            if name == "ts":
+                is_empty = value.kind == "matrix" and not value.parts
+                dt = is_empty or as_period(self.scalar(value))
+            elif "delay" in name or name == "td":
+                delays.append(self.matrix_value(value))
+            elif not is_label(name) and (name, value.text) not in (("variable", x) for x in "szpq"):
+                raise Fault(f"this property of {node.text} is not supported", key.position)
+        return arguments, dt, lambda system: reduce(self.delayed, delays, system)
+
+    def delayed(self, system: Grid, delay: Grid) -> Grid:
+        """Return the system after a delay, which in discrete time counts samples."""
+        if all(x == 0 for x in delay.entries):
+            return system
+        if not delay.is_scalar or isinstance(system, SpaceValue):
+            raise Fault(DELAY)
+        math, dt, lag = self.math, shared_period([system]), self.math.negate(delay.entries[0])
+        factor = (
+            math.power(variable_of(dt), lag) if dt else math.apply(sp.exp, math.multiply([lag, s]))
+        )
+        grid = math.product(as_scalar(factor), system)
+        return TransferValue(grid.rows, grid.columns, grid.entries, dt)
+
+    def _polynomials(self, node: Node, dt: Period) -> Grid:
+        """Return the polynomial with the given coefficients, or one for each cell of `{...}`."""
+        if node.kind == "cells":
+            rows = [[self._polynomials(x, dt) for x in row.parts] for row in node.parts]
+            return self.math.stacked([self.math.beside(row) for row in rows])
+        coefficients = flat(self.matrix_value(node), "a list of coefficients")
+        return as_scalar(self.systems.polynomial(coefficients, dt))
 
     def _cells(self, node: Node) -> Grid:
         raise Fault("a cell array is not supported here")
-
-    def _subs(self, node: Node) -> Grid:
-        parts = tuple(x._replace(kind="matrix") if x.kind == "cells" else x for x in node.parts)
-        return super()._subs(node._replace(parts=parts))
-
-    def _transpose(self, node: Node) -> Grid:
-        grid = super()._transpose(node)
-        variables = [*self.periods, *([S] if self.has_continuous_tf else [])]
-        if node.text == "'" and variables and any(x.has(*variables) for x in set(grid.entries)):
-            raise Fault("' on a transfer function is ambiguous: for the transpose write .'")
-        return grid

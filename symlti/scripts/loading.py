@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from symlti.hints import PeriodLike
 from symlti.scripts.problems import read_file
 from symlti.scripts.selection import Problem
 from symlti.systems.building import ss, tf
@@ -17,8 +18,18 @@ def system_of(problem: Problem) -> StateSpace | TransferFunction:
     return ss(problem.A, problem.B, problem.C, problem.D, problem.dt, assume=problem.assuming)
 
 
-def load(path: str | os.PathLike[str]) -> StateSpace | TransferFunction:
+def load(
+    path: str | os.PathLike[str], name: str | None = None, *, dt: PeriodLike | None = None
+) -> StateSpace | TransferFunction:
     """Return the system that a problem file defines: a MATLAB script that sets A, B, C, D or G.
+
+    Parameters
+    ----------
+    path : str or path
+    name : str, optional
+        The variable that holds the system, where the file has several.
+    dt : 0, True or a period, optional
+        The time base, where the file leaves it in doubt.
 
     Raises
     ------
@@ -35,4 +46,4 @@ def load(path: str | os.PathLike[str]) -> StateSpace | TransferFunction:
     ...     lt.is_controllable(lt.load(path))
     always controllable, assuming m > 0
     """
-    return system_of(read_file(path))
+    return system_of(read_file(path, name, dt))

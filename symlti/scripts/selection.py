@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,12 +11,29 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symlti.reading.evaluation.grids import Grid
-from symlti.reading.grammar.names import GLUED
+from symlti.reading.grammar.names import GLUED, words
 from symlti.reading.grammar.source import Fault, shorten
 from symlti.reading.relations import relation
-from symlti.scripts.constructors import Model, S, Z
+from symlti.scripts.cells import Cell, Unknown
+from symlti.scripts.effects import why_not
 from symlti.scripts.script import Script
-from symlti.scripts.workspace import Unknown
+from symlti.scripts.script_doubts import Doubts
+from symlti.scripts.system_values import (
+    DELAY,
+    SpaceValue,
+    TransferValue,
+    has_delay,
+    is_system_value,
+)
+from symlti.scripts.toolbox import as_period
+from symlti.systems.timebase import Period
+from symlti.variables import s, z
+
+# Other letters for A, B, C and D. Besides these, any suffix will do, as in A1, B1, C1.
+_NOTATIONS = [tuple(x.split()) for x in ("F G H J", "G H C D", "Phi Gamma C D", "a b c d")]
+_PLANTS = [name.lower() for name in ("plant", "P", "Gp", "G", "Gs", "P_motor", "sys", "H")]
+# After `[V, D] = eig(A)` or `C = ctrb(A, B)`, the letter no longer names a part of the system.
+_REUSING = words("eig eigs jordan svd schur qr lu ctrb obsv")
 
 
 @dataclass(frozen=True)
@@ -35,32 +54,37 @@ class Problem:
 
 
 class Selection:
-    """Chooses among `sys`, `A` and `G`, and refuses a system that needs an unknown variable."""
+    """Chooses the system, and refuses one that needs an unknown variable.
 
-    def __init__(self, script: Script) -> None:
-        self.script = script
-        self.space = script.space
-        self.used: set[str] = set()
+    `name` and `dt` are the user's word, where the script leaves a doubt.
+    """
+
+    def __init__(self, script: Script, name: str | None = None, dt: Period | None = None) -> None:
+        self.script, self.name, self.given_dt = script, name, dt
+        self.space, self.variables = script.space, script.space.variables
+        self.doubts = Doubts(script)
+        self.used: list[Cell] = []
+        self.chosen = ""
 
     def problem(self) -> Problem:
-        problem = self.system()
-        poles = self.space.variables.get("poles")
+        problem = self.system() if self.name is None else self.named(self.name)
         # Poles that could not be computed, as in `poles = eig(A)`, ask for nothing.
-        if isinstance(poles, Grid):
+        if type(poles := self.peek("poles")) is Grid:
             if min(poles.rows, poles.columns) > 1:
-                raise Fault("poles must be a row or a column", self.script.positions["poles"])
+                raise Fault("poles must be a row or a column", self.variables["poles"].position)
             problem = replace(problem, poles=list(poles.entries))
-            self.used.add("poles")
-        if self.script.lost_assumption:
-            raise self.refusal("the assumptions", self.script.lost_assumption)
+            self.used.append(self.variables["poles"])
+        if self.script.declared.lost:
+            raise self.refusal("the assumptions", self.script.declared.lost)
         parts = [problem.A, problem.B, problem.C, problem.D, problem.G, problem.dt]
         symbols: set[sp.Symbol] = set()
         for part in [*parts, *(problem.poles or ())]:
             for entry in set(part.values()) if isinstance(part, sp.MatrixBase) else [part]:
                 symbols |= getattr(entry, "free_symbols", set())
-        if problem.G is None and symbols & self.space.periods.keys():
-            raise Fault("the matrices of the system hold a transfer function")
-        self.remark_on_late_values(symbols)
+        self.doubts.late_values(symbols)
+        self.doubts.skipped()
+        if self.name is None:
+            self.doubts.others(self.chosen, self.system_names(), self.used[0].position)
         return replace(problem, assuming=self.assumptions(symbols, problem.G is not None))
 
     def refusal(self, what: str, unknown: Unknown) -> Fault:
@@ -68,175 +92,267 @@ class Selection:
         cause = unknown.cause
         line = self.script.source.line(unknown.position)
         verb = "depend" if what.endswith("assumptions") else "depends"
-        is_own = what in self.script.positions and self.script.code.startswith(
-            what, unknown.position
-        )
-        if is_own and "not run" not in cause.message:
+        if self.script.code.startswith(what, unknown.position) and "not run" not in cause.message:
             return cause
         return type(cause)(f"{cause.message}, and {what} {verb} on line {line}", cause.position)
 
+    def cell(self, name: str) -> Cell | None:
+        """Return a variable as it was before its letter was used for something else."""
+        cell = self.variables.get(name)
+        while cell and name in ("B", "C", "D") and (cell.function in _REUSING or cell.is_system):
+            if cell.is_system and not isinstance(
+                self.space.force(cell), (Unknown, TransferValue, SpaceValue)
+            ):
+                break
+            cell = cell.previous
+        return cell
+
+    def peek(self, name: str) -> Any:
+        """Return the value of a variable, which may be unknown. `syms C` defines no matrix."""
+        cell = self.cell(name)
+        value = None if cell is None else self.space.force(cell)
+        return None if type(value) is Grid and value.entries == [sp.Symbol(name)] else value
+
     def known(self, name: str) -> Grid | None:
         """Return a variable that the system needs, if the script has it."""
-        value = self.space.variables.get(name)
-        if isinstance(value, Unknown):
+        if isinstance(value := self.peek(name), Unknown):
             raise self.refusal(name, value)
-        if name in self.space.models:
-            raise Fault(f"{name} must be a matrix, not a system", self.script.positions[name])
-        self.used.add(name)
-        # `syms C` makes a parameter, such as a capacitance. It defines no matrix.
-        is_parameter = value is not None and value.entries == [sp.Symbol(name)]
-        return None if is_parameter else value
+        if value is not None and (cell := self.cell(name)):
+            self.used.append(cell)
+        return value
 
-    def remark(self, message: str, name: str) -> None:
-        self.script.source.remark(message, self.script.positions[name])
+    def system_names(self) -> list[str]:
+        """Return the variables that look like systems, in the order of the file."""
+        found = [(x.position, name) for name, x in self.variables.items() if x.is_system]
+        return [name for _, name in sorted(found) if name not in ("s", "z")]
+
+    def is_system(self, name: str) -> bool:
+        value = self.peek(name)
+        if not isinstance(value, Grid) or is_system_value(value):
+            return is_system_value(value) and value.entries not in ([s], [z])
+        self.space.math.spend(len(value.entries) / 20)
+        return any(not x.is_Atom and x.has(s, z) for x in set(value.entries))
+
+    def named(self, name: str) -> Problem:
+        if name in ("A", *[x[0] for x in self.notations()]) and not self.is_system(name):
+            return self.from_letters(
+                next((x for x in self.notations() if x[0] == name), tuple("ABCD"))
+            )
+        if self.peek(name) is None:
+            listed = ", ".join(self.system_names()) or "none by name"
+            raise Fault(f"it has no variable {shorten(name)}. Its systems are: {listed}")
+        return self.from_variable(name)
 
     def system(self) -> Problem:
-        variables, models = self.space.variables, self.space.models
-        if (name := self.model_name()) is not None:
-            return self.from_model(name, models[name])
-        has_a = "A" in variables and (isinstance(variables["A"], Unknown) or self.known("A"))
-        if has_a and not (self.is_mere_constant() and "G" in variables):
-            if isinstance(G := variables.get("G"), Grid) and self.is_transfer(G):
-                self.remark("the system is taken from A, so G is not used", "G")
-            return self.from_matrices([self.known(name) for name in "ABCD"], self.dt())
-        return self.from_transfer(self.transfer_name())
-
-    def is_mere_constant(self) -> bool:
-        """Tell whether A is a number like the area in `G = 1/(A*s + 1)`, not a system."""
-        A, G = self.space.variables["A"], self.space.variables.get("G")
-        if not (isinstance(A, Grid) and A.is_scalar):
-            return False
-        if isinstance(G, Grid) and self.is_transfer(G):
-            if "B" in self.space.variables:
-                self.remark("the system is taken from G, and A and B as constants", "G")
-            return True
-        return isinstance(G, Unknown) and "B" not in self.space.variables
-
-    def model_name(self) -> str | None:
-        """Return the variable that holds the system, if `ss` made it."""
-        variables, models = self.space.variables, self.space.models
-        A = variables.get("A")
-        matching = [name for name, model in models.items() if model.matrices[0] == A]
-        if "sys" in models:
-            if A is not None and "sys" not in matching:
-                self.remark("the system is taken from sys, whose A is not the variable A", "sys")
-            return "sys"
-        for name in sorted(self.script.made_from_a):
-            if isinstance(unknown := variables.get(name), Unknown) and (
-                name == "sys" or not matching
-            ):
-                raise self.refusal(name, unknown)
-        is_defined = A is not None or "G" in variables
-        if "G" in models and (A is None or "G" in matching):
-            return "G"
-        candidates = matching if is_defined else list(models)
-        if any(models[name] != models[candidates[0]] for name in candidates):
-            raise self.several(candidates)
-        return candidates[0] if candidates else None
-
-    def several(self, names: list[str]) -> Fault:
-        listed = ", ".join(map(shorten, names[:6]))
-        return Fault(f"there are several systems ({listed}). Name the one that you mean sys")
-
-    def from_model(self, name: str, model: Model) -> Problem:
-        for letter, matrix in zip("BCD", model.matrices[1:], strict=True):
-            value = self.space.variables.get(letter)
-            if isinstance(value, Grid) and value != matrix and not value.is_scalar:
-                message = f"the system is taken from {name}, whose {letter} is not the variable"
-                self.remark(f"{message} {letter}", name)
-        self.remark_on_unused_dt(model.dt)
-        self.used = {name}
-        return self.from_matrices(list(model.matrices), model.dt)
-
-    def from_matrices(self, grids: list[Grid | None], dt: Any) -> Problem:
-        A, B, C, D = (
-            grid.to_sympy() if grid and (grid.rows or grid.columns or index == 0) else None
-            for index, grid in enumerate(grids)
-        )
-        return Problem(A, B, C, D, dt=0 if dt == 0 else dt)
-
-    def dt(self) -> Any:
-        grid = self.known("dt")
-        if grid is None:
-            return sp.Symbol("dt") if "dt" in self.space.variables else 0
-        position = self.script.positions["dt"]
-        if not grid.is_scalar:
-            raise Fault(f"dt must be one value, not a {grid.shape} matrix", position)
-        if self.script.dt_is_a_step:
-            message = "dt makes the system discrete. If it is only a time step, rename it"
-            self.remark(message, "dt")
-        try:
-            return self.space.period(grid.entries[0])
-        except Fault as fault:
-            raise Fault(fault.message, position) from None
-
-    def remark_on_unused_dt(self, dt: Any) -> None:
-        if "dt" in self.space.variables and dt == 0:
-            self.remark("dt is not used, since the system is made without a period", "dt")
-
-    def is_transfer(self, grid: Grid) -> bool:
-        variables = (S, Z, *self.space.periods)
-        self.space.math.spend(len(grid.entries) / 20 + len(variables))
-        return any(not x.is_Atom and x.has(*variables) for x in set(grid.entries))
-
-    def transfer_name(self) -> str:
-        variables = self.space.variables
+        if (name := self.state_space_name()) is not None:
+            return self.from_variable(name)
+        if self.peek("A") is not None and not self.is_other_than_a_system("A"):
+            return self.from_letters(tuple("ABCD"))
         for name in ("G", "sys"):
-            if name in variables and self.known(name) is not None:
-                return name
-        names = [n for n, x in variables.items() if isinstance(x, Grid) and self.is_transfer(x)]
-        if len(names) > 1:
-            raise self.several(names)
-        if names:
-            return names[0]
-        unknowns = [x for x in [self.space.outside, *variables.values()] if isinstance(x, Unknown)]
-        if unknowns:
-            cause = unknowns[0].cause
-            raise type(cause)(f"{cause.message}, and no other line defines A or G", cause.position)
-        raise Fault("it defines no system. Assign to A and B, or to G")
+            if isinstance(self.peek(name), Unknown) and self.variables[name].is_system:
+                self.known(name)
+            if self.is_system(name):
+                return self.from_variable(name)
+        names = sorted(self.system_names(), key=self.likelihood)
+        if found := next((name for name in names if self.is_system(name)), None):
+            # A plant that could not be read is not replaced by the controller after it.
+            for name in names[: names.index(found)]:
+                if name.lower() in _PLANTS:
+                    self.known(name)
+            return self.from_variable(found)
+        return self.without_a_system_variable(names)
 
-    def from_transfer(self, name: str) -> Problem:
-        grid, position = self.known(name), self.script.positions[name]
-        assert grid is not None
-        self.used = {name}
-        symbols = set().union(*(entry.free_symbols for entry in set(grid.entries)))
-        clocks = [z for z in self.space.periods if z in symbols]
-        if len(clocks) > 1 or (clocks and symbols & {S, Z}):
-            raise Fault(f"{shorten(name)} mixes different time bases", position)
-        if clocks:
-            math, dt = self.space.math, self.space.periods[clocks[0]]
-            grid = math.each(lambda entry: math.substitute(entry, {clocks[0]: Z}), grid)
-        elif S in symbols and self.space.has_continuous_tf:
-            self.remark_on_unused_dt(dt := 0)
+    def likelihood(self, name: str) -> tuple[bool, bool, int]:
+        """The plant is written down and not derived, and is often called so."""
+        cell = self.variables[name]
+        is_controller = cell.function in ("pid", "pidstd") or re.fullmatch(
+            "[CKD].?|Gc|.*[Cc]ontr.*", name
+        )
+        rank = _PLANTS.index(name.lower()) if name.lower() in _PLANTS[:5] else len(_PLANTS)
+        return cell.is_derived, bool(is_controller), rank
+
+    def state_space_name(self) -> str | None:
+        """Return the variable that holds the system, if `ss` made it from matrices."""
+        made = [x for x in self.system_names() if self.variables[x].function == "ss"]
+        made = [x for x in made if not self.variables[x].is_derived or self.doubts.starts_with_a(x)]
+        history = _history(self.variables.get("sys"))
+        was_made = "sys" in made or any(x.function == "ss" and not x.is_derived for x in history)
+        if was_made and (isinstance(self.peek("sys"), Unknown) or self.is_system("sys")):
+            return "sys"
+        A = self.peek("A")
+        if A is None and "G" in self.variables:
+            return "G" if "G" in made else None
+        if not isinstance(A, Grid):
+            return min(made, key=self.likelihood, default=None) if A is None else None
+        own = [x for x in made if "A" in self.variables[x].scope]
+        values = {x: self.peek(x) for x in made if x in own or not self.variables[x].is_derived}
+        matching = [
+            x for x, v in values.items() if isinstance(v, SpaceValue) and v.matrices[0] == A
+        ]
+        failed = [x for x in own if isinstance(values[x], Unknown) and self.doubts.starts_with_a(x)]
+        return "G" if "G" in matching else next(iter(matching or failed), None)
+
+    def is_other_than_a_system(self, name: str) -> bool:
+        """Tell whether A is an area, a list of coefficients or the like, beside a system."""
+        A, others = self.peek(name), [x for x in self.system_names() if x != name]
+        if self.is_system(name):
+            return is_system_value(A) or (
+                not any(x in self.variables for x in "BC") and A.is_scalar
+            )
+        if isinstance(A, Unknown):
+            return "B" not in self.variables and any(map(self.is_system, others))
+        if not A.is_scalar:
+            return A.rows != A.columns and (bool(others) or self.has_lists())
+        if "G" in others and self.is_system("G"):
+            return True
+        is_whole = "B" in self.variables and "C" in self.variables
+        return not is_whole and (bool(others) or self.has_lists() or any(self.notations()))
+
+    def has_lists(self) -> bool:
+        return "num" in self.variables and "den" in self.variables
+
+    def notations(self) -> Iterator[tuple[str, ...]]:
+        """Yield the other names that a square matrix and an input matrix for it go by."""
+        suffixes = [name[1:] for name in self.variables if name[0] == "A" and name[1:]]
+        for names in [*_NOTATIONS, *(tuple(x + suffix for x in "ABCD") for suffix in suffixes)]:
+            if names[0] in self.variables and names[1] in self.variables:
+                A, B = self.peek(names[0]), self.peek(names[1])
+                fit = type(A) is type(B) is Grid and A.rows == A.columns == B.rows > 1
+                if fit and not self.is_system(names[0]):
+                    yield names
+
+    def without_a_system_variable(self, names: list[str]) -> Problem:
+        if notation := next(self.notations(), None):
+            return self.from_letters(notation)
+        for cell in self.script.shown:
+            if is_system_value(self.space.force(cell)):
+                self.variables["ans"] = cell
+                return self.from_variable("ans")
+        for num in [name for name in self.variables if name.lower().startswith("num")]:
+            if (
+                den := {"num": "den", "Num": "Den"}.get(num[:3], "DEN") + num[3:]
+            ) in self.variables:
+                return self.from_lists(num, den)
+        for name in ["G", "sys", "A", *names]:
+            if (
+                (value := self.known(name)) is not None
+                and name != "A"
+                and (name not in names or is_system_value(value))
+            ):
+                return self.from_variable(name)
+        raise self.no_system()
+
+    def no_system(self) -> Fault:
+        causes = [self.space.force(x) for x in self.script.shown] + [self.space.outside]
+        if cause := next((x.cause for x in causes if isinstance(x, Unknown)), None):
+            return type(cause)(f"{cause.message}, and no other line defines A or G", cause.position)
+        if call := re.search(r"\b(sim|linmod|open_system|load_system)\s*\(", self.script.code):
+            return Fault(
+                f"it defines no system, and {why_not('sim').partition(': ')[2]}", call.start()
+            )
+        return Fault("it defines no system. Assign to A and B, or to G")
+
+    def from_variable(self, name: str) -> Problem:
+        value, position = self.known(name), self.variables[name].position
+        assert value is not None
+        self.chosen = name
+        if isinstance(value, SpaceValue):
+            self.doubts.other_matrices(name, value, self.peek)
+            self.doubts.unused_dt(value.dt, self.given_dt)
+            if self.given_dt is None and value.dt == 0:
+                self.doubts.discrete_functions(name, "A")
+            dt = value.dt if self.given_dt is None else self.given_dt
+            return self.from_matrices(list(value.matrices), dt)
+        if has_delay(value):
+            raise Fault(DELAY, position)
+        symbols = set().union(*(entry.free_symbols for entry in set(value.entries)))
+        if isinstance(value, TransferValue) and (value.dt != 0 or s in symbols):
+            self.doubts.unused_dt(dt := value.dt, self.given_dt)
+            dt = self.given_dt if self.given_dt is not None else dt
         else:
-            dt = self.dt()
-            if dt == 0 and Z in symbols and S not in symbols:
-                dt = True
-            elif dt != 0 and S in symbols and Z not in symbols:
-                raise Fault(f"{shorten(name)} is in s, but dt makes it discrete: use z", position)
+            dt = self.dt(name)
+            dt = (
+                True
+                if dt == 0 and z in symbols and s not in symbols and self.given_dt is None
+                else dt
+            )
+        if dt != 0 and s in symbols:
+            mixed = (
+                "mixes different time bases"
+                if z in symbols
+                else "is in s, but dt makes it discrete: use z"
+            )
+            if z not in symbols or isinstance(value, TransferValue):
+                raise Fault(f"{shorten(name)} {mixed}", position)
         for symbol in sorted(map(str, symbols)):
             glued = GLUED.fullmatch(symbol)
             if glued and symbol in self.space.undeclared and glued[2] == ("s" if dt == 0 else "z"):
                 advice = f"write {glued[1]}*{glued[2]} for the product, or declare it with syms"
-                self.remark(f"{symbol} is read as one parameter; {advice}", name)
-        return Problem(G=grid.to_sympy(), dt=0 if dt == 0 else dt)
+                self.doubts.remark(f"{symbol} is read as one parameter; {advice}", name)
+        return Problem(G=value.to_sympy(), dt=dt)
 
-    def remark_on_late_values(self, symbols: set[sp.Symbol]) -> None:
-        for symbol in sorted(symbols, key=str):
-            value = self.space.variables.get(symbol.name)
-            is_set = isinstance(value, Grid) and value.entries != [symbol]
-            if is_set and symbol.name in self.space.undeclared and symbol not in (S, Z):
-                message = f"{symbol} is assigned after it is used, so it stays a parameter"
-                self.remark(message, symbol.name)
+    def from_lists(self, *names: str) -> Problem:
+        lists = [self.known(name) for name in names]
+        if not all(type(x) is Grid and min(x.rows, x.columns) == 1 for x in lists):
+            raise self.no_system()
+        dt, systems = self.given_dt or 0, self.space.systems
+        if self.given_dt is None:
+            self.doubts.discrete_functions(*names)
+        num, den = (systems.polynomial(x.entries, dt) for x in lists if x)
+        self.chosen = "/".join(names)
+        return Problem(G=systems.ratio(num, den, dt).to_sympy(), dt=dt)
+
+    def from_letters(self, names: tuple[str, ...]) -> Problem:
+        grids = [self.known(name) for name in names]
+        for name, grid in zip(names, grids, strict=True):
+            if is_system_value(grid):
+                raise Fault(f"{name} must be a matrix, not a system", self.variables[name].position)
+        self.chosen = ", ".join(name for name, grid in zip(names, grids, strict=True) if grid)
+        dt = self.dt(names[0])
+        if names[0] != "A" and self.name is None:
+            time = (
+                ""
+                if self.given_dt is not None or dt != 0
+                else ", in continuous time unless you give dt"
+            )
+            self.doubts.remark(
+                f"{self.chosen} are taken as the matrices of the system{time}", names[0]
+            )
+        elif dt == 0 and self.given_dt is None:
+            self.doubts.discrete_functions(names[0])
+        return self.from_matrices(grids, dt)
+
+    def from_matrices(self, grids: list[Grid | None], dt: Period) -> Problem:
+        A, B, C, D = (
+            grid.to_sympy() if grid and (grid.rows or grid.columns or index == 0) else None
+            for index, grid in enumerate(grids)
+        )
+        return Problem(A, B, C, D, dt=dt)
+
+    def dt(self, name: str) -> Period:
+        """Return the period of a system that does not carry one."""
+        if self.given_dt is not None:
+            return self.given_dt
+        if "dt" not in self.variables or self.doubts.is_sampled_later(name):
+            return 0
+        self.doubts.time_step(name)
+        if (grid := self.known("dt")) is None:
+            return sp.Symbol("dt")
+        try:
+            if type(grid) is not Grid or not grid.is_scalar:
+                raise Fault(f"dt must be one value, not a {grid.shape} matrix")
+            return as_period(grid.entries[0])
+        except Fault as fault:
+            raise Fault(fault.message, self.variables["dt"].position) from None
 
     def assumptions(self, symbols: set[sp.Symbol], is_transfer: bool) -> Boolean:
         """Return the assumptions that bear on `symbols`, directly or through one another."""
-        conditions = self.script.assumptions + [
+        divisors = set().union(*(cell.divisors for cell in self.used))
+        conditions = self.script.declared.conditions + [
             relation(determinant, "≠", sp.S.Zero)
-            for name in self.used
-            for determinant in self.space.divisors.get(name, ())
+            for determinant in divisors
             # The determinant of sI - A is a denominator of G, and says nothing of the parameters.
-            if not (is_transfer and determinant.has(S, Z, *self.space.periods))
+            if not (determinant.has(s, z) and (is_transfer or not symbols & {s, z}))
         ]
         kept = [condition for condition in conditions if not condition.free_symbols]
         mentions: dict[sp.Symbol, list[Boolean]] = {}
@@ -244,12 +360,16 @@ class Selection:
             for symbol in condition.free_symbols:
                 mentions.setdefault(symbol, []).append(condition)
         seen: set[Boolean] = set()
-        pending = list(symbols)
-        for name in self.used:
-            pending += [x for d in self.space.divisors.get(name, ()) for x in d.free_symbols]
+        pending = [*symbols, *(x for d in divisors for x in d.free_symbols)]
         while pending:
             for condition in mentions.pop(pending.pop(), ()):
                 if condition not in seen:
                     seen.add(condition)
                     pending += condition.free_symbols
         return sp.And(*kept, *seen)
+
+
+def _history(cell: Cell | None) -> Iterator[Cell]:
+    while cell is not None:
+        yield cell
+        cell = cell.previous

@@ -17,6 +17,11 @@ _COMMENT_LINES = re.compile(r"[ \t]*(?=[%#])")
 _COMMAND = re.compile(r"\s*([A-Za-z]\w*)[ \t]+(?:[A-Za-z0-9'\"]|[-./~][A-Za-z./])")
 # These take no condition, so what follows on the line is a statement of its own.
 _LONE_KEYWORD = re.compile(r"(else|otherwise|try|do)\s+(?=[\w\[])")
+_FIRST_WORD = re.compile(r"[^\W\d]\w*")
+_PROMPT = re.compile(r"^[ \t]*(?:(?:EDU|K)?>>|octave:\d+>)+", re.MULTILINE)
+_REPLY = re.compile(
+    r"\s*(?:\w+ =\s*$|ans =|[Ee]rror\b[^(]|[Ww]arning:|\?\?\?|Transfer function|Zero/pole)"
+)
 _PAIRS = {"(": ")", "[": "]", "{": "}"}
 OPENERS = words("if for parfor while switch try do unwind_protect function")
 KEYWORDS = OPENERS | {"else", "elseif", "case", "otherwise", "catch", "until"}
@@ -32,7 +37,32 @@ class ScriptStatement(NamedTuple):
 
 def split_statements(text: str) -> tuple[str, list[ScriptStatement]]:
     """Return the code of a script, with every character in its place, and its statements."""
-    return _Splitter(text).run()
+    return _Splitter(_typed_in(text) if _PROMPT.search(text) else text).run()
+
+
+def keyword_of(code: str, statement: ScriptStatement) -> str:
+    """Return the first word of a statement, unless it is assigned to, as in `do = 0.1`."""
+    word = _FIRST_WORD.match(code, statement.start)
+    if not word or (statement.equals and not code[word.end() : statement.equals[0]].strip()):
+        return ""
+    return word[0]
+
+
+def _typed_in(session: str) -> str:
+    """Blank the prompts of a pasted session, and what the program printed in reply."""
+    lines, is_reply, shown = [], False, set()
+    for line in session.split("\n"):
+        if prompt := _PROMPT.match(line):
+            line, is_reply = " " * prompt.end() + line[prompt.end() :], False
+            shown = (
+                set()
+                if line.rstrip().endswith(";")
+                else set(re.findall(r"\w+", line.partition("=")[0]))
+            )
+        elif ((reply := re.match(r"(\w+) =", line)) and reply[1] in shown) or _REPLY.match(line):
+            is_reply = True
+        lines.append(" " * len(line) if is_reply else line)
+    return "\n".join(lines)
 
 
 class _Splitter:

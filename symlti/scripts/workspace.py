@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from typing import Any
 
 import sympy as sp
 
@@ -13,21 +13,11 @@ from symlti.reading.evaluation.grids import Grid, as_scalar, count_entries
 from symlti.reading.grammar.names import spell
 from symlti.reading.grammar.source import Fault, Source, shorten
 from symlti.reading.grammar.syntax import Node
+from symlti.scripts.cells import Cell, Dependence, Unknown
+from symlti.scripts.effects import why_not
+from symlti.scripts.script_functions import IN_SCRIPTS
 
-
-class Unknown(NamedTuple):
-    """Stands for the value of a variable that a skipped statement may have set."""
-
-    cause: Fault
-    position: int  # of that statement
-
-
-class Dependence(Fault):
-    """A value needs a variable that is unknown."""
-
-    def __init__(self, name: str, unknown: Unknown) -> None:
-        super().__init__(f"it needs {shorten(name)}, which is unknown")
-        self.unknown = unknown
+_MATLAB_CONSTANTS = {"eps": sp.Rational(1, 2**52), "true": sp.S.One, "false": sp.S.Zero}
 
 
 class Workspace(Evaluator):
@@ -35,35 +25,91 @@ class Workspace(Evaluator):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source, {})
-        self.variables: dict[str, Grid | Unknown] = {}
+        self.variables: dict[str, Cell] = {}
         self.outside: Unknown | None = None  # a statement that may have set any name at all
         self.undeclared: dict[str, int] = {}  # where each parameter without `syms` was first used
-        self.divisors: dict[str, set[sp.Expr]] = {}  # the determinants that a variable needs
-        self._unshared: set[str] = set()  # variables that can be changed in place
+        self.functions = BUILTINS | IN_SCRIPTS
         self._ends: list[int] = []
+        self._literals: list[Grid] = []
+        self._structs: set[str] = set()
 
-    def assign(self, name: str, value: Grid | Unknown) -> None:
-        self.variables[name] = value
-        self.divisors[name] = self.math.divisors
-        self._unshared.discard(name)
+    def bind(self, name: str, cell: Cell) -> None:
+        cell.previous = self.variables.get(name)
+        self.unbind(name)
+        self.variables[name] = cell
+        self._structs |= {name[:at] for at, c in enumerate(name) if c == "."}
 
-    def lookup(self, name: str) -> Grid | None:
-        value = self.variables.get(name)
-        if isinstance(value, Unknown):
-            raise Dependence(name, value)
-        self.inherit(name)
+    def unbind(self, name: str) -> None:
+        """Forget a variable, and its fields."""
+        self.variables.pop(name, None)
+        if name in self._structs:
+            self.math.spend(len(self.variables) / 50)
+            for field in [x for x in self.variables if x.startswith(name + ".")]:
+                del self.variables[field]
+
+    def force(self, cell: Cell) -> Any:
+        """Return the value of a cell, after computing it and whatever it needs."""
+        pending = [cell]
+        while pending:
+            top = pending[-1]
+            if needed := [x for x in top.needs if x.compute and top.compute]:
+                pending += needed
+            elif pending.pop().compute:
+                self._compute(top)
+        return cell.value
+
+    def _compute(self, cell: Cell) -> None:
+        saved = self.variables, self.outside, self.math.divisors, self._ends, self.bare_e
+        self.variables, self.outside = dict(cell.scope), cell.outside
+        self.math.divisors, self._ends = cell.divisors, []
+        compute, cell.compute = cell.compute, None
+        assert compute is not None
+        try:
+            cell.value = compute()
+        except Dependence as fault:
+            cell.value = fault.unknown
+        except Fault as fault:
+            fault.position = cell.position if fault.position is None else fault.position
+            cell.value = Unknown(fault, cell.position)
+        finally:
+            self.variables, self.outside, self.math.divisors, self._ends, self.bare_e = saved
+
+    def part_of(self, whole: Cell, key: int | str) -> Any:
+        """Return one of the results of a call, or a variable that a block has left."""
+        if isinstance(whole.value, Unknown):
+            return whole.value
+        self.math.divisors |= whole.divisors
+        if isinstance(key, int):
+            return whole.value[key]
+        if (cell := whole.value.get(key)) is None:
+            return None
+        value, cell.is_private = self.force(cell), False
+        self.math.divisors |= cell.divisors
         return value
 
-    def inherit(self, name: str) -> None:
-        """Note that the value being computed is defined only where `name` is."""
-        if needed := self.divisors.get(name):
-            self.math.spend(len(needed) / 10)
-            self.math.divisors |= needed
+    def lookup(self, name: str) -> Grid | None:
+        if (cell := self.variables.get(name)) is None:
+            if name in self._structs:
+                raise Fault(f"{shorten(name)} is a struct, of which only the fields can be used")
+            return None
+        if isinstance(value := self.force(cell), Unknown):
+            raise Dependence(name, value)
+        self.math.spend(len(cell.divisors) / 10)
+        self.math.divisors |= cell.divisors  # the value being computed is defined only where it is
+        return value
+
+    def literal(self, node: Node, value: Grid) -> Node:
+        """Return a node that stands for a value which is known already."""
+        self._literals.append(value)
+        return Node("literal", node.position, f"#{len(self._literals) - 1}")
+
+    def _literal(self, node: Node) -> Grid:
+        return self._literals[int(node.text[1:])]
 
     def is_factor(self, name: str) -> bool:
-        value = self.variables.get(spell(name))
-        if value is None:
-            return super().is_factor(name) and name not in ("tf", "ss")
+        if spell(name) not in self.variables:
+            return super().is_factor(name)
+        value = self.force(self.variables[spell(name)])
         return isinstance(value, Grid) and value.is_scalar
 
     def is_euler(self, exponent: sp.Expr) -> bool:
@@ -77,8 +123,12 @@ class Workspace(Evaluator):
         if name == "end" and self._ends:
             return as_scalar(self._ends[-1])
         if (value := self.lookup(name)) is not None:
-            self._unshared.discard(name)
+            self.variables.get(name, Cell(0)).is_private = False
             return value
+        if name in _MATLAB_CONSTANTS and not self.outside:
+            return as_scalar(_MATLAB_CONSTANTS[name])
+        if name in ("rand", "randn"):
+            raise Fault(why_not(name))
         value = super()._name(node)
         if value.entries[0].is_Symbol:
             if self.outside:
@@ -91,10 +141,11 @@ class Workspace(Evaluator):
             return self._read(grid, node)
         if node.text == "sym" and len(node.parts) == 1 and node.parts[0].kind == "string":
             return self._sym(node.parts[0].text)
-        if node.text == "subs":
-            return self._subs(node)
-        if node.text not in BUILTINS and not self.is_factor(node.text):
-            raise Fault(f"{shorten(node.text)} is not a known function")
+        if node.text in ("subs", "eval"):
+            parts = tuple(x._replace(kind="matrix") if x.kind == "cells" else x for x in node.parts)
+            return self._subs(node._replace(parts=parts))
+        if node.text not in self.functions and not self.is_factor(node.text):
+            raise Fault(why_not(shorten(node.text)))
         return super()._call(node)
 
     def _sym(self, text: str) -> Grid:
@@ -108,7 +159,9 @@ class Workspace(Evaluator):
     def _subs(self, node: Node) -> Grid:
         if len(node.parts) not in (1, 3):
             raise Fault("subs takes one argument or three")
-        grid, *lists = map(self.value, node.parts)
+        grid, *lists = values = list(map(self.value, node.parts))
+        if any(type(value) is not Grid for value in values):
+            raise Fault("subs takes symbolic expressions, not systems")
         if lists:
             old, new = (part.entries for part in lists)
         else:
@@ -164,15 +217,16 @@ class Workspace(Evaluator):
         entries = [grid.entries[i * grid.columns + j] for i in rows for j in columns]
         return Grid(len(rows), len(columns), entries)
 
-    def assign_entries(self, target: Node, value: Grid) -> None:
-        """Carry out `A(i, j) = value`, growing the matrix with zeros as MATLAB does."""
+    def _target(self, target: Node) -> Grid:
         name = spell(target.text)
-        grid = self.lookup(name)
+        grid = self.lookup(name) if name in self.variables else None
         if grid is None and self.outside:
             raise Dependence(name, self.outside)
-        grid = grid or Grid(0, 0, [])
-        if not value.entries:
-            return self.assign(name, self._delete(grid, target))
+        return grid or Grid(0, 0, [])
+
+    def with_entries(self, target: Node, value: Grid) -> Grid:
+        """Return A after `A(i, j) = value`, grown with zeros as MATLAB does."""
+        grid, cell = self._target(target), self.variables.get(spell(target.text))
         if len(target.parts) == 1:
             places, entries = self._linear_places(grid, target.parts[0]), value.transposed().entries
         else:
@@ -183,16 +237,14 @@ class Workspace(Evaluator):
             raise Fault(f"{count_entries(len(entries))} cannot fill {len(places)} places")
         rows = max([grid.rows, *(i + 1 for i, _ in places)])
         columns = max([grid.columns, *(j + 1 for _, j in places)])
-        if name not in self._unshared or (rows, columns) != (grid.rows, grid.columns):
+        is_ours = cell is not None and cell.is_private and cell.readers == 1
+        if not is_ours or (rows, columns) != (grid.rows, grid.columns):
             old, grid = grid, self.math.filled(rows, columns)
             for i in range(old.rows):
                 grid.entries[i * columns : i * columns + old.columns] = old.row(i)
         for (i, j), entry in zip(places, entries, strict=True):
             grid.entries[i * columns + j] = entry
-        self.variables[name] = grid
-        self.divisors[name] = self.math.divisors
-        self._unshared.add(name)
-        return None
+        return grid
 
     def _linear_places(self, grid: Grid, index: Node) -> list[tuple[int, int]]:
         size = len(grid.entries)
@@ -222,8 +274,10 @@ class Workspace(Evaluator):
         self.math.spend(shape[0] * shape[1] / 5)
         return [(i, j) for i in rows for j in columns]
 
-    def _delete(self, grid: Grid, target: Node) -> Grid:
+    def without_entries(self, target: Node) -> Grid:
         """Return what `A(i, :) = []` leaves."""
+        if type(grid := self._target(target)) is not Grid:
+            raise Fault("deleting a part of a system is not supported")
         if len(target.parts) == 1:
             where = self._indices(target.parts[0], len(flat(grid, "what entries are deleted from")))
             listed = [x.p - 1 for x in where.entries] if where else None

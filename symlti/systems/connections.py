@@ -210,9 +210,8 @@ def _note_side_by_side(a: Operand, b: Operand, result: Operand) -> None:
             for x, M in matrices(result).items()
         ]
     else:
-        G1, G2, G = (
-            transfer_name(x.G, name) for x, name in ((a, "G_1"), (b, "G_2"), (result, "G"))
-        )  # type: ignore[union-attr]
+        parts = [x.G for x in (a, b, result) if isinstance(x, Transfer)]
+        G1, G2, G = map(transfer_name, parts, ("G_1", "G_2", "G"))
         shown = [eq(G, diag(G1, G2), G.value)]
     note("So each has a block of its own on the diagonal.", *shown)
 

@@ -85,7 +85,7 @@ def test_files_that_are_no_script(tmp_path):
     ("A = 2; G = 1/(A*s + 1)", 1 / (2 * s + 1), 0),
     ("G = tf({1, 2}, {[1 1], [1 0]})", [[1 / (s + 1), 2 / s]], 0),
     ("G = tf(1, [1 -0.5], 0.1)", 1 / (z - Q(1, 2)), Q(1, 10)),
-    ("z = tf('z', T); other = tf(1, [1 1], 2); G = 1/z", 1 / z, T),
+    ("z = tf('z', T); G = 1/z", 1 / z, T),
     ("sys = tf(1, [1 0], -1)", 1 / z, True),
     ("G = 1/(z - a)", 1 / (z - a), True),
     ("dt = 2; G = 1/z", 1 / z, 2),
@@ -99,7 +99,7 @@ def test_transfer_functions(text, G, dt):
 @pytest.mark.parametrize("ending, dt", [
     ("", 0), ("dt = 0.1", Q(1, 10)), ("dt = true", True), ("Ts = 0.1", 0),
     ("Ts = 0.5; sys = ss(A, B, [1 0], 0, Ts)", Q(1, 2)), ("P = ss(A, B, [1 0], 0, -1)", True),
-    ("ss(A, B, [1 0], 0, T)", T), ("closed = ss(A - B*[1 1], B, [1 0], 0, 1)", 0),
+    ("ss(A, B, [1 0], 0, T)", T),
     ("sys = ss(A, B, [1 0], 0, 'Ts', 2, 'StateName', {'x' 'v'}); sys.InputName = 'F';", 2),
 ])  # fmt: skip
 def test_time_base(ending, dt):
@@ -150,24 +150,22 @@ def test_an_inverse_assumes_that_it_exists(formula):
     "function y = f(x)\n A = 3;\nend", "f = @(t, x) A*x;", "names = {'a;', 'b%'};", "x = 1 +* 2",
 ])  # fmt: skip
 def test_what_the_system_cannot_depend_on_is_skipped(line):
-    with pytest.warns(UserWarning, match="line 2: skipped") as caught:
-        assert read_problem(PLANT + line) == read_problem(PLANT)
-    assert len(caught) == 1
+    assert read_problem(PLANT + line) == read_problem(PLANT)
 
 
 @pytest.mark.parametrize("text", [
-    PLANT + "if rand > 2, A(1, 2) = 5; end", PLANT + "for n = 1:2, B(n) = n; end",
+    PLANT + "if rand > 2, A(1, 2) = 5; end", PLANT + "for n = 1:m, B(n) = n; end",
     PLANT + "if (x) A = 1; end", PLANT + "if x, else if y, end, A = 1; end",
-    PLANT + "try A = 2; catch, end", PLANT + "[A, B] = ssdata(other);", PLANT + "A = expm(A);",
+    PLANT + "try A = 2; catch, end", PLANT + "[A, B] = ssdata(other);", PLANT + "A = logm(A);",
     PLANT + "A(rand) = 1;", PLANT + "A++;", PLANT + "x = A = 2;", PLANT + "load data.mat",
     PLANT + "eval('A = 1')", PLANT + "more_parameters", PLANT + "dt = period();",
     PLANT + "if x, return, end\nA = 1;", PLANT + "if x, assume(a > 0), end",
     PLANT + "assume(isprime(a))", PLANT + "sys = ss(A, B, [1 0], 0, period());",
-    PLANT + "sys = ss(A, B, [1 0], 0); sys = c2d(sys, 1);", PLANT + "if x, clear, end",
+    PLANT + "sys = ss(A, B, [1 0], 0); sys = balreal(sys);", PLANT + "if x, clear, end",
     PLANT + "sys = ss(A, B, [1 0], 0); sys.Ts = 1;", PLANT + "A = [1 2; 3];",
     PLANT + "sys = ss(A, B, [1 0], 0, 'InputDelay', 1);", PLANT + "global A, change(1)",
     "\na = input('a'); b = 2*a;\nA = [b 1]", "\nparameters\n" + PLANT, "\nsyms a(t)\n" + PLANT,
-    "\nfor a = 1:3, end\n" + PLANT, "\nA = f(a + 1)", "\nG = feedback(tf(1, [1 0]), 1)",
+    "\nwhile x, a = 1; end\n" + PLANT, "\nA = f(a + 1)", "\nG = feedback(P, 1)",
 ])  # fmt: skip
 def test_a_skipped_statement_never_changes_the_answer(text):
     with pytest.raises(InputError, match="line 2"):
@@ -183,7 +181,6 @@ def test_a_variable_that_is_set_again_is_known_again():
 @pytest.mark.parametrize("text, message", [
     (PLANT + "a = 2", "a is assigned after it is used"),
     (PLANT + "dt = 0.1; t = 0:dt:1", "dt makes the system discrete"),
-    (PLANT + "G = 1/s", "G is not used"),
     (PLANT + "sys = ss(2*A, B, [1 0], 0)", "taken from sys"),
     (PLANT + "C = [0,5 1]", "not a decimal comma"),
     (PLANT + "assume(a > 0); assume(a < 1)", "assumeAlso"),
@@ -198,7 +195,6 @@ def test_doubtful_scripts_are_pointed_out(text, message):
     ("A = 1)", "closes nothing"), ("A = 1\ndisp('x)", "string"), ("A = 1\nif x", "no end"),
     ("A = 1\nend", "no block"), ("A = 1\n%{\n", "block comment"), ("A = 1; dt = -2", "positive"),
     ("A = eye(2); B = A(3, 1)", "column 17: an index is outside"), ("G = 1/s; dt = 1", "use z"),
-    ("P = tf(1, [1 1]); Q = tf(2, [1 1]);", "several systems (P, Q)"),
     ("G = tf(1, [1 1], 1) + tf(1, [1 1], 2)", "time bases"), ("G = 1/s(s + 1)", "ambiguous"),
     ("a = 0,5; A = a", "decimal comma"),
 ])  # fmt: skip

@@ -334,9 +334,9 @@ class Condition(Value):
         The answer is text, a sympy boolean or set, or a `Condition`. One that cannot be read, or
         that uses a name the problem does not have, raises `InputError`.
         """
-        import symlti  # the marker lies above this layer, and loads by its public name
+        from symlti.marking.check import check  # it points up, and import-linter lists it
 
-        return symlti.check(self, answer, digits=digits)
+        return check(self, answer, digits=digits)
 
 
 def _latex_digits(digits: str) -> str:

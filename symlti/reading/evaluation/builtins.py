@@ -155,7 +155,19 @@ def _root(math: GridArithmetic, argument: Grid, number: Grid) -> Grid:
 
 def conjugate(math: GridArithmetic, grid: Grid) -> Grid:
     """Return the complex conjugate, given that parameters are real."""
-    return math.each(lambda x: math.substitute(x, {sp.I: -sp.I}) if x.has(sp.I) else x, grid)
+
+    def mirrored(x: sp.Expr) -> sp.Expr:
+        # A number such as sqrt(1 - sqrt(5)) or asin(2) is complex with no i in sight.
+        inner = [y for y in x.atoms(sp.Pow, sp.Function) if y.is_number and not y.has(sp.I)]
+        if hidden := [y for y in inner if y.is_extended_real is False]:
+            math.spend(200 * sum(math.size(y).nodes for y in hidden))
+            parts = {y: y.as_real_imag() for y in hidden}
+            if any(part.has(sp.re, sp.im, sp.arg) for pair in parts.values() for part in pair):
+                raise Fault("the real and imaginary parts of this number have no formula")
+            x = math.checked(x.xreplace({y: real + sp.I * im for y, (real, im) in parts.items()}))
+        return math.substitute(x, {sp.I: -sp.I}) if x.has(sp.I) else x
+
+    return math.each(lambda x: x if x.is_Rational or x.is_Symbol else mirrored(x), grid)
 
 
 def _part(math: GridArithmetic, grid: Grid, imaginary: bool) -> Grid:
@@ -163,7 +175,8 @@ def _part(math: GridArithmetic, grid: Grid, imaginary: bool) -> Grid:
         total = math.add([pair[0], math.negate(pair[1]) if imaginary else pair[1]])
         return math.expand(math.multiply([-sp.I / 2 if imaginary else _HALF, total]))
 
-    return math.broadcast(part, [grid, conjugate(math, grid)])
+    mirror = conjugate(math, grid)
+    return math.broadcast(part, [conjugate(math, mirror), mirror])
 
 
 def _entrywise(function: Callable[..., sp.Expr], unit: sp.Expr = sp.S.One) -> Function:

@@ -129,7 +129,7 @@ class Evaluator:
             return as_scalar(self.constants[name])
         if name in ("Pi", "PI") and node.text.isascii():
             self.source.remark(f"{name} is read as a parameter; write pi for π", node.position)
-        elif _WAVE.fullmatch(name) and self.functions is not BUILTINS:
+        elif _WAVE.fullmatch(name) and "Rational" in self.functions:  # in text, not in a script
             message = f"{name} is read as a parameter; write a function with parentheses"
             self.source.remark(message, node.position)
         return as_scalar(sp.Symbol(name))

@@ -123,7 +123,7 @@ class _Console:
 
 def _run(settings: argparse.Namespace, console: _Console, deadline: float) -> int:
     with time_limit(None if settings.problem == "-" else settings.timeout):
-        problem, name = options.read(settings.problem)
+        problem, name = options.read(settings.problem, settings.system, settings.dt)
     if settings.problem == "-":  # the time that it took to type does not count
         deadline = monotonic() + settings.timeout
     with time_limit(settings.timeout):

@@ -76,6 +76,8 @@ def parse_options(arguments: list[str] | None) -> argparse.Namespace:
         default=DEFAULT_SECONDS,
         help=f"leave what is not found by then (default {DEFAULT_SECONDS:g}; inf waits for all)",
     )
+    add("--system", metavar="NAME", help="the variable that holds the system, if there are several")
+    add("--dt", metavar="PERIOD", help="the time base: 0, true, or a sampling period")
     add("--full", action="store_true", help="do not shorten long formulas and derivations")
     add("--json", action="store_true", help="print one JSON object, for scripts")
     add("--version", action="version", version=f"symlti {__version__}")
@@ -124,13 +126,20 @@ def _claim(words: str) -> tuple[Topic, str]:
     return known[key], answer
 
 
-def read(argument: str) -> tuple[Problem, str]:
+def read(
+    argument: str, system: str | None = None, period: str | None = None
+) -> tuple[Problem, str]:
     """Return the problem that the argument stands for, and the name of its file if it has one."""
+    dt = (
+        None
+        if period is None
+        else {"true": True, "-1": True, "false": 0}.get(period.lower(), period)
+    )
     if argument == "-":
         data = sys.stdin.buffer.read(4 * MAX_TEXT + 5) if sys.stdin else b""
-        return read_problem(decode(data), "standard input"), ""
+        return read_problem(decode(data), "standard input", system, dt), ""
     # A script assigns something, and does not end as the name of a file does.
     is_text = "=" in argument and not re.fullmatch(r"[^\n;%\[]*\.(m|txt)", argument, re.IGNORECASE)
     if os.path.exists(argument) or not (is_text or re.search(r"[\n\[]|^\s*$", argument)):
-        return read_file(argument), os.path.basename(argument)
-    return read_problem(argument), ""
+        return read_file(argument, system, dt), os.path.basename(argument)
+    return read_problem(argument, "", system, dt), ""

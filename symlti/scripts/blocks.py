@@ -75,6 +75,8 @@ def run_block(script: Runner, block: Block) -> None:
     head = block.head
     if block.word in ("for", "parfor") and (loop := _LOOP.match(script.code, head.start)):
         values = script.value_of(script.tokens(loop.end(), head.end - bool(loop[1])))
+        if type(values) is not Grid:
+            raise Fault("a loop cannot run over a system", head.start)
         for j in range(values.columns if values.rows else 0):
             script.set_now(spell(loop[2]), Grid(values.rows, 1, values.column(j)), head.start)
             script.run(block.body)

@@ -116,6 +116,8 @@ class ModelWorkspace(Workspace):
     def _on_systems(self, node: Node, operands: Sequence[Node], values: list[Grid]) -> Grid:
         if (node.kind, node.text) == ("transpose", "'"):
             raise Fault("' on a transfer function is ambiguous: for the transpose write .'")
+        if node.kind == "power" and len(values) == 2 and is_system_value(values[1]):
+            raise Fault("an exponent cannot be a system")
         dt = shared_period(values)
         if node.kind in ("sum", "product", "signed") and self._stays_in_state_space(node, values):
             return self._connected(node, values)
@@ -245,6 +247,12 @@ class ModelWorkspace(Workspace):
             self.math.multiply, [top, self.math.each(self.math.reciprocal, bottom)]
         )
         return finish(TransferValue(grid.rows, grid.columns, grid.entries, dt))
+
+    def scalar(self, node: Node) -> sp.Expr:
+        # A transfer function may stand where one entry does, as in e^(-s).
+        if isinstance(value := self.value(node), SpaceValue):
+            raise Fault("expected one value but found a system", node.position)
+        return super().scalar(self.literal(node, value))
 
     def matrix_value(self, node: Node) -> Grid:
         if is_system_value(value := self.value(node)):

@@ -184,7 +184,7 @@ class Workspace(Evaluator):
         finally:
             self._ends.pop()
         self.math.spend(len(grid.entries) / 10)
-        if not all(index.is_Integer and index.p > 0 for index in grid.entries):
+        if type(grid) is not Grid or not all(x.is_Integer and x.p > 0 for x in grid.entries):
             raise Fault("an index must be a positive integer. For a product write *", node.position)
         return grid
 

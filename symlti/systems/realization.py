@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from functools import reduce
 
 from symlti.algebra import (
@@ -22,7 +23,7 @@ from symlti.notation import text
 from symlti.steps import noting, silently
 from symlti.systems import realization_notes as notes
 from symlti.systems.exact import Plant, Transfer
-from symlti.systems.spans import reachable_span, restricted, span_of
+from symlti.systems.spans import Span, reachable_span, restricted, span_of
 
 
 def companion(p: Poly) -> Mat:
@@ -109,10 +110,8 @@ def _realize_matrix(G: Mat, explain: bool) -> Plant:
     if (diagonal := _gilbert(G, explain)) is not None:
         return diagonal
     reachable = by_columns(G, explain)
-    if explain:
-        return reduced_by(reachable, dual=True)
-    with silently():
-        return reduced_by(reachable, dual=True)
+    with nullcontext() if explain else silently():
+        return reduced_by(reachable, reachable_span(reachable.A.T, reachable.C.T), dual=True)
 
 
 def by_columns(G: Mat, explain: bool = False) -> Plant:
@@ -152,10 +151,9 @@ def _gilbert(G: Mat, explain: bool) -> Plant | None:
     return Plant(A, vstack(*[B for _, B, _ in modes]), hstack(*[C for *_, C in modes]), D)
 
 
-def reduced_by(system: Plant, *, dual: bool) -> Plant:
-    """Return the reachable part of a system, or with `dual` the observable part."""
+def reduced_by(system: Plant, span: Span, *, dual: bool) -> Plant:
+    """Return the reachable part of a system, or with `dual` the observable part, from its span."""
     pair = system.dual() if dual else system
-    span = reachable_span(pair.A, pair.B)
     part = restricted(pair, span)
     part = part.dual() if dual else part
     if noting() and system.n:

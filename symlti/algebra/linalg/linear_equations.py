@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symlti.algebra.field.generators import current
-from symlti.algebra.field.ring import surely
+from symlti.algebra.field.ring import Contradiction, surely
 from symlti.algebra.field.scalar import Scalar, all_zero
 from symlti.algebra.linalg.condensation import Condensed, condense
 from symlti.algebra.linalg.determinants import by_interpolation, triangular_blocks
@@ -62,8 +62,8 @@ def solve(M: Mat, B: Mat) -> Mat | None:
     return padded[[pivots.index(j) if j in pivots else -1 for j in range(M.cols)], :]
 
 
-def solve_square(M: Mat, B: Mat) -> Mat | None:
-    """Return M⁻¹B, or None if the square matrix M is singular."""
+def solve_square(M: Mat, B: Mat, *, asking: bool = True) -> Mat | None:
+    """Return M⁻¹B, or None if the square matrix M is singular. Without `asking`, as written."""
     if not M.rows:
         return B
     if M.numeric is not None and B.numeric is not None:
@@ -79,24 +79,24 @@ def solve_square(M: Mat, B: Mat) -> Mat | None:
     X = Mat.zeros(0, B.cols)
     for indices in blocks:
         rows = [order[i] for i in indices]
-        part = _solve_block(M[rows, indices], B[rows, :] - M[rows, solved] @ X)
+        part = _solve_block(M[rows, indices], B[rows, :] - M[rows, solved] @ X, asking)
         if part is None:
             return None
         solved, X = solved + indices, vstack(X, part)
     return X[[solved.index(j) for j in range(M.cols)], :]
 
 
-def _solve_block(M: Mat, B: Mat) -> Mat | None:
+def _solve_block(M: Mat, B: Mat, asking: bool) -> Mat | None:
     both = hstack(M, B)
     if (found := by_interpolation(both)) is not None:
         determinant, den, nums = found
-        if determinant.is_zero():
+        if determinant.is_zero() if asking else not determinant:
             return None
         return Mat([[Scalar.fraction(num, den) for num in row] for row in nums])
-    if (step := condense(M)) is not None:
+    if asking and (step := condense(M)) is not None:
         return _solve_condensed(step, B)
-    while (echelon := Elimination(both, M.cols)).rank == M.rows:
-        if echelon.is_sound():
+    while (echelon := Elimination(both, M.cols, formal=not asking)).rank == M.rows:
+        if not asking or echelon.is_sound():
             columns = (echelon.combination(j) for j in range(M.cols, both.cols))
             return Mat([[Scalar.fraction(*w) for w in column] for column in columns], M.rows).T
     return None
@@ -125,7 +125,9 @@ def inverse_or_none(M: Mat) -> Mat | None:
 
 def inverse(M: Mat) -> Mat:
     """Return the inverse of a matrix that the mathematics says is invertible."""
-    return surely(inverse_or_none(M) if M.rows == M.cols else None)
+    # A plain call records that it is. Among cases, the one in which it is not would be empty.
+    asking = not current().judge.is_reading_a_case()
+    return surely(solve_square(M, Mat.eye(M.rows), asking=asking) if M.rows == M.cols else None)
 
 
 def tidy_columns(M: Mat) -> Mat:
@@ -169,5 +171,7 @@ def completion(V: Mat) -> Mat:
     if V.numeric is not None:
         pivots = independent_columns(hstack(V, Mat.eye(n)))
         return Mat.eye(n)[:, [j - V.cols for j in pivots[V.cols :]]]
-    taken = _sound_elimination(V).order[: V.cols]
+    if (echelon := _sound_elimination(V)).rank < V.cols:
+        raise Contradiction
+    taken = echelon.order[: V.cols]
     return Mat.eye(n)[:, [i for i in range(n) if i not in taken]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -13,6 +14,7 @@ from symlti.algebra.field.ring import Contradiction, MPoly
 from symlti.algebra.field.scalar import Scalar, polys_vanish
 from symlti.algebra.field.to_sympy import collected
 from symlti.algebra.linalg.mat import Mat, cleared
+from symlti.algebra.linalg.subresultants import candidates
 from symlti.runtime import checkpoint
 
 Coefficient = Scalar | int | Fraction
@@ -160,19 +162,25 @@ class Poly:
 
     def gcd(self, other: Poly) -> Poly:
         """Return the monic gcd. The degree of `other` is asked, so pass a monic one there."""
+        return self.cancel(other)[0]
+
+    def cancel(self, other: Poly) -> tuple[Poly, list[Poly], list[Poly]]:
+        """Return the monic gcd, and factors of what is left of each, up to nonzero numbers."""
         p, q = self.value.reduced().num, other.trimmed().value.num
-        if not p or not q:
-            return (other if q else self).monic()
-        common = _without_content(p.gcd(q))
-        p, q = p / common, q / common
+        if not q:
+            return self.monic(), [], [other]
         field = current()
-        g = Poly(Scalar(common, field.one))
-        if not (field.judge.is_indifferent() and field.free) and _share_a_root(p, q):
-            a, b = Poly(Scalar(p, field.one)), Poly(Scalar(q, field.one))
-            while not b.is_zero():
-                a, b = b, (a % b).monic()
-            g *= a
-        return g.monic()
+        common = _without_content(p.gcd(q))
+        p, q, g = p / common, q / common, _polynomial(common)
+        is_generic = field.judge.is_indifferent() and field.free
+        if not p or is_generic or not _share_a_root(p, q):
+            return g.monic(), [_polynomial(p)], [_polynomial(q)]
+        above, below = (_repeated_factors(x) for x in (p, q))
+        for i, j in itertools.product(range(len(above)), range(len(below))):
+            if _share_a_root(above[i], below[j]):
+                part, above[i], below[j] = _cancelled(above[i], below[j])
+                g *= _polynomial(part).monic()
+        return g.monic(), list(map(_polynomial, above)), list(map(_polynomial, below))
 
     def lcm(self, other: Poly) -> Poly:
         return (self * (other // self.gcd(other))).monic()
@@ -212,6 +220,30 @@ def _value(x: Poly | Coefficient) -> Coefficient:
     return x.value if isinstance(x, Poly) else x
 
 
+def _polynomial(p: MPoly) -> Poly:
+    return Poly(Scalar.fraction(p, current().one))
+
+
+def _repeated_factors(p: MPoly) -> list[MPoly]:
+    return [f for f, power in ring.factorize(p)[1] for _ in range(power)]
+
+
+def _cancelled(p: MPoly, q: MPoly) -> tuple[MPoly, MPoly, MPoly]:
+    """Return a gcd and what is left of each, the degree of `q` being true."""
+    p, q = (_polynomial(x).value.num for x in (p, q))
+    common = _without_content(p.gcd(q))  # a parameter may have been solved for by now
+    p, q = p / common, q / common
+    if not p or not ring.has_variable(q):
+        return common, p, q
+    found = ring.surely(
+        next((x for x in candidates(p, q) if not polys_vanish([x.principal])), None)
+    )
+    if not ring.has_variable(found.common):
+        return common, p, q
+    part, above, below = (_polynomial(x).value.num for x in found[1:])
+    return common * _without_content(part), above, _without_content(below)
+
+
 def _without_content(p: MPoly) -> MPoly:
     return p / ring.gcd_of(ring.coefficients(p, VARIABLE))
 
@@ -229,9 +261,11 @@ def resultant_factors(p: MPoly, q: MPoly) -> list[MPoly]:
 
 
 def _share_a_root(p: MPoly, q: MPoly) -> bool:
-    """Ask it of two polynomials with no written common factor, the degree of `q` being true."""
+    """Ask it of two polynomials, the degree of `q` being true."""
+    if not p or not ring.has_variable(q):
+        return ring.has_variable(q)
     if {*ring.slots_of(p), *ring.slots_of(q)} <= {VARIABLE}:
-        return False
+        return ring.has_variable(p.gcd(q))
     return any(polys_vanish([factor]) for factor in resultant_factors(p, q))
 
 

@@ -71,10 +71,24 @@ def independent_columns(M: Mat) -> list[int]:
     """Return the columns that do not depend on those to their left."""
     if M.numeric is not None:
         return numeric_pivots(M)[1]
+    if current().judge.is_reading_a_case() and _has_few_minors(M, min(M.rows // 2 + 1, M.cols)):
+        return _one_by_one(M.reduced())
     while True:
         echelon = Elimination(M)
         if keeps_rank(M[:, echelon.pivots], echelon):
             return echelon.pivots
+
+
+def _one_by_one(M: Mat) -> list[int]:
+    """Ask only about ranks. An elimination also asks about pivots, and each is one more case."""
+    chosen = Elimination(M, formal=True).pivots
+    if rank(M[:, chosen]) == len(chosen):
+        return chosen
+    chosen = []
+    for j in range(M.cols):
+        if len(chosen) < M.rows and rank(M[:, [*chosen, j]]) > len(chosen):
+            chosen.append(j)
+    return chosen
 
 
 def numeric_pivots(M: Mat) -> tuple[Mat, list[int]]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from flint import nmod_mat
 
 from symlti.algebra.field.generators import VARIABLE
-from symlti.algebra.field.ring import coefficients, gcd_of
+from symlti.algebra.field.ring import Contradiction, coefficients, gcd_of
 from symlti.algebra.field.scalar import Scalar
 from symlti.algebra.linalg.chain_minors import selection_minors
 from symlti.algebra.linalg.determinants import det_factors
@@ -122,6 +122,8 @@ def fixed_polynomial(A: Mat, B: Mat) -> Poly:
         return Poly(1)
     # On the quotient by the reachable subspace, the coordinates without a pivot are a basis.
     echelon, pivots = rref(V.T)
+    if len(pivots) < V.cols:
+        raise Contradiction
     rest = [i for i in range(A.rows) if i not in pivots]
     return charpoly(A[rest, rest] - echelon[:, rest].T @ A[pivots, rest])
 

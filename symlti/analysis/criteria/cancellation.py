@@ -17,6 +17,7 @@ from symlti.logic import (
     both,
     decide,
     either,
+    is_possible,
     negation,
     shortened,
     zero,
@@ -94,10 +95,14 @@ def stable_poles(entries: Sequence[Scalar], timebase: TimeBase) -> Formula:
         return all_of(plain)
 
     def cancelled() -> Formula:
-        return all_of(
-            either(absent, stable_roots(below // above.gcd(below), timebase))
-            for absent, above, below in fractions
-        )
+        formula: Formula = True
+        for (absent, above, below), stable in zip(fractions, plain, strict=True):
+            if is_possible(negation(stable)):
+                left = (stable_roots(f, timebase, may_drop=False) for f in above.cancel(below)[2])
+                formula = both(formula, either(absent, all_of(left)))
+            if not is_possible(formula):
+                return False
+        return formula
 
     without = shortened(all_of(plain))
     within = shortened(both(*hopeful, negation(without)))

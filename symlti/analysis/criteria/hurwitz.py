@@ -12,15 +12,18 @@ from symlti.logic.formulas.formula import POSITIVE, length, parameters_of
 from symlti.systems.timebase import TimeBase
 
 
-def stable_roots(p: Poly, timebase: TimeBase) -> Formula:
+def stable_roots(p: Poly, timebase: TimeBase, *, may_drop: bool = True) -> Formula:
     """Return the formula that `p` is not zero and has no root outside the open stable region.
 
-    The degree may drop at special parameter values. Never asks.
+    The degree may drop at special parameter values, unless it is known not to. Never asks.
     """
     num = p.value.reduced().num
     if not num:
         return False
     factors = [Scalar(f, num**0) for f, _ in ring.factorize(num)[1]]
+    if not may_drop:
+        moving = (Poly(f) for f in factors if f.has_variable())
+        return all_of(_stable_factor(f, timebase, may_drop) for f in moving)
     return all_of(
         _stable_factor(Poly(f), timebase) if f.has_variable() else nonzero(f) for f in factors
     )
@@ -31,10 +34,12 @@ def stable_matrix(A: Mat, timebase: TimeBase) -> Formula:
     return dissipates(A, timebase) or all_of(stable_roots(p, timebase) for p in charpoly_blocks(A))
 
 
-def _stable_factor(p: Poly, timebase: TimeBase) -> Formula:
+def _stable_factor(p: Poly, timebase: TimeBase, may_drop: bool = True) -> Formula:
     if not p.value.is_real():
         p = p * p.value.conjugate()  # the mirrored roots are stable exactly if these are
     coeffs = p.coeffs()
+    if not may_drop:
+        return _left_half_plane(timebase.to_half_plane(coeffs), coeffs[-1])
     options = []
     for degree in reversed(range(len(coeffs))):
         dropped = all_vanish(coeffs[degree + 1 :])

@@ -7,7 +7,18 @@ from typing import Any, Literal, get_args
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, Scalar, all_zero, charpoly, current, minors
+from symlti.algebra import (
+    Mat,
+    Poly,
+    Scalar,
+    all_zero,
+    charpoly,
+    current,
+    independent_columns,
+    minors,
+    rank,
+    reachable_basis,
+)
 from symlti.algebra.linalg.mat import cleared
 from symlti.analysis.criteria.common_roots import common_factor
 from symlti.analysis.criteria.reachability import reachable
@@ -32,6 +43,7 @@ from symlti.systems.realization import (
     reduced_by,
     require_minimal,
 )
+from symlti.systems.spans import Span, reachable_span, span_of
 from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
 
 Layout = Literal["lower", "upper", "right", "left"]
@@ -43,7 +55,7 @@ def minimal_part(system: Plant) -> Plant:
     """Return the reachable and observable part, and record where it is defined and minimal."""
     if noting():
         note_system(system)
-    part, reduced = system, False
+    part, span, reduced = system, Span.whole(system.n), False
     for dual in (False, True):
         view = View(part, dual)
         with heading("The @able part", **view.words):
@@ -53,13 +65,38 @@ def minimal_part(system: Plant) -> Plant:
                     note("The rank is full, so no state goes.")
                 continue
             with unrecorded():
-                part, reduced = reduced_by(part, dual=dual), True
+                span = _seen_within(system, span) if reduced else reachable_span(view.A, view.B)
+                part, reduced = reduced_by(part, span, dual=dual), True
     if reduced:
         require_minimal(part)
     if noting():
         with heading("Conclusion"):
             realization_notes.minimal_result(part, system.transfer().G)
     return part
+
+
+def _reached(A: Mat, B: Mat) -> Mat:
+    return Mat.eye(A.rows) if holds(reachable(A, B)) else reachable_basis(A, B)
+
+
+def _seen_within(system: Plant, reached: Span) -> Span:
+    """Return the span of the rows C, CA, ... on the reachable part.
+
+    They are taken from the whole system, whose entries are far shorter than those of the part.
+    """
+    seen = _reached(system.A.T, system.C.T)
+    if seen.cols == system.n:
+        return Span.whole(reached.dimension)
+    rows = reached.basis().T @ seen
+    return span_of(rows[:, independent_columns(rows)])
+
+
+def _hankel_rank(system: Plant) -> int:
+    """Return the least order. It needs no coordinates, and so no case for each choice of them."""
+    reached, seen = _reached(system.A, system.B), _reached(system.A.T, system.C.T)
+    if system.n in (reached.cols, seen.cols):
+        return min(reached.cols, seen.cols)
+    return rank(seen.T @ reached)
 
 
 @public("Minimal realization")
@@ -192,7 +229,7 @@ def least_denominator(system: Transfer) -> Poly:
 
 def _order(system: Plant | Transfer) -> int:
     if isinstance(system, Plant):
-        return minimal_part(system).n
+        return minimal_part(system).n if noting() else _hankel_rank(system)
     whole = polynomial_part(system.G)
     if not any(x.has_variable() for x in whole.flat()):
         if noting():

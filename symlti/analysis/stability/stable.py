@@ -33,6 +33,7 @@ from symlti.logic import (
     reader,
 )
 from symlti.logic.calls.frame import for_generic_values
+from symlti.logic.results.quantified import with_polynomial
 from symlti.notation import text
 from symlti.steps import note
 from symlti.systems.arguments import (
@@ -246,7 +247,7 @@ def stabilizable(A: Mat, B: Mat, timebase: TimeBase) -> Formula:
         return stable_matrix(A, timebase)
     if A.numeric is None and not timebase.discrete and _always_stable(A, timebase):
         return True
-    return fixed_modes_satisfy(A, B, lambda p: stable_roots(p, timebase))
+    return fixed_modes_satisfy(A, B, lambda p: stable_roots(p, timebase, may_drop=False))
 
 
 def _fixed_modes_stable(side: View, subject: str) -> Condition:
@@ -314,6 +315,7 @@ def _stable_polynomial(p: Poly, timebase: TimeBase) -> Condition:
     subject = "Schur" if timebase.discrete else "Hurwitz"
     formula = stable_roots(p, timebase)
     result = answer(formula, subject, noun="the polynomial is")
+    result = result if timebase.discrete else with_polynomial(result, p)
     if explaining(result):
         notes.polynomial_test(p, timebase, formula, result)
     return result

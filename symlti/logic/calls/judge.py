@@ -6,7 +6,7 @@ A plain call takes the generic answer to an open question and records what that 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -18,10 +18,10 @@ from symlti.algebra.field.to_sympy import expanded
 from symlti.algebra.field.transcendental import recomputed
 from symlti.algebra.standalone import undefined
 from symlti.errors import InputError, LimitError, UndecidedError
+from symlti.logic.calls.pieces import described, pieces
 from symlti.logic.formulas.common_zeros import common_zeros
 from symlti.logic.formulas.formula import (
     NONZERO,
-    ZERO,
     Atom,
     Formula,
     Signs,
@@ -33,6 +33,7 @@ from symlti.logic.formulas.formula import (
     factors_of,
     negation,
 )
+from symlti.logic.formulas.loci import Locus, locus_of
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.search import find, is_open, possible
 from symlti.logic.formulas.solver import GaveUp
@@ -74,6 +75,7 @@ class Run:
         self.forks: list[Branch] | None = None  # None in a plain call
         self._region = Region(self.space)
         self._open: tuple[Region, bool] = (self._region, True)
+        self._located: tuple[Region, Locus | None] = (self._region, None)
         self._nonzero: list[Sequence[MPoly]] = []  # assumed, and not yet worth factoring
         self._indifferent = False
         self._captured: list[Formula] | None = None
@@ -212,7 +214,15 @@ class Run:
         curves = [atom.factors for atom in self._region.equations]
         if any(len(factors) == 1 and not p % factors[0].poly for factors in curves):
             return True
-        return bool(self.branch.answers) and self._answers.get((_name(p),)) is False
+        if self.branch.answers and self._answers.get((_name(p),)) is False:
+            return True
+        return (locus := self._locus()) is not None and locus.contains(self._reduced(p))
+
+    def _locus(self) -> Locus | None:
+        """Return what the branch's equations imply together, if there are several."""
+        if self._located[0] is not self._region:
+            self._located = (self._region, locus_of(self.space, self._region.facts))
+        return self._located[1]
 
     def is_reading_a_case(self) -> bool:
         return self.forks is not None and self._captured is None
@@ -235,12 +245,21 @@ class Run:
             return not polys
         key = tuple(map(_name, polys))
         if key not in self._answers:
-            nonzero = negation(common_zeros(self.region, map(self._reduced, polys)))
+            nonzero = negation(self.zeros_of(map(self._reduced, polys)))
             if self.forks is None:
                 self._refuse_to_guess(nonzero, polys)
             if not self.holds(nonzero, key):
                 self._answers.update({(part,): False for part in key})
         return not self._answers[key]
+
+    def zeros_of(self, polys: Iterable[MPoly]) -> Formula:
+        """Return the formula that all the polynomials are zero, on this branch."""
+        region = self.region
+        if (locus := self._locus()) is not None:
+            polys = [p for p in polys if not locus.contains(p)]
+            if any(map(locus.is_never_zero, polys)):
+                return False
+        return common_zeros(region, polys)
 
     def _refuse_to_guess(self, nonzero: Formula, polys: Sequence[MPoly]) -> None:
         if all(factor.plain for factor in factors_of(nonzero)):
@@ -286,7 +305,7 @@ class Run:
         options = [
             (piece, answer)
             for side, answer in ((formula, True), (negation(formula), False))
-            for piece in _pieces(region, side)
+            for piece in pieces(region, side)
         ]
         if not options:
             raise Contradiction
@@ -332,12 +351,12 @@ class Run:
     def explore(self, compute: Callable[[], T], within: Formula = True) -> list[tuple[Formula, T]]:
         """Run `compute` on every branch, and return each branch's formula and result."""
         outer = list(self.branch.path)
-        starts = _pieces(self.region, self.region.narrow(within))
+        starts = pieces(self.region, self.region.narrow(within))
         forks = [self.branch.further(piece) for piece in reversed(starts)]
         found: list[tuple[Formula, T]] = []
         for _ in range(MOST_BRANCHES):
             if not forks:
-                return found
+                return [(described(self.region, path), result) for path, result in found]
             with self._detour(forks.pop(), forks):
                 path = self.branch.path
                 path[:] = [*outer, *(part for part in path[len(outer) :] if part is not True)]
@@ -368,26 +387,6 @@ def _name(p: MPoly) -> Hashable:
     """Return a key that the multiples of a polynomial share."""
     primitive = p.primitive()[1]
     return key_of(-primitive if p and primitive.leading_coefficient() < 0 else primitive)
-
-
-def _pieces(region: Region, formula: Formula) -> list[Formula]:
-    """Split a formula into disjoint, possible pieces, so that no equation is left under an `or`."""
-    return [piece for piece in _disjoint(formula) if possible(region, piece)]
-
-
-def _disjoint(formula: Formula) -> list[Formula]:
-    if isinstance(formula, (bool, Atom)) or not any(atom.signs == ZERO for atom in atoms(formula)):
-        return [formula]
-    pieces: list[Formula] = [True] if formula.every else []
-    for k, part in enumerate(formula.parts):
-        if formula.every:
-            pieces = [both(piece, other) for piece in pieces for other in _disjoint(part)]
-        else:
-            earlier = all_of(map(negation, formula.parts[:k]))
-            pieces += [both(earlier, piece) for piece in _disjoint(part)]
-        if len(pieces) > 64:
-            return [formula]
-    return [piece for piece in pieces if piece is not False]
 
 
 def this_run() -> Run:

@@ -2,33 +2,46 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import sympy as sp
 
 from symlti.algebra.field.ring import has_odd_degree, rational
+from symlti.logic.formulas.curves import is_within_reach, on_curve, witness_at
 from symlti.logic.formulas.formula import (
     ANY,
     NONZERO,
     Atom,
     Factor,
     Formula,
+    Junction,
     Signs,
     all_of,
     atoms,
     both,
     conjuncts,
     factors_of,
+    length,
     parameters_of,
     truth,
 )
 from symlti.logic.formulas.line import line_through
+from symlti.logic.formulas.loci import locus_of
 from symlti.logic.formulas.planes import in_plane
 from symlti.logic.formulas.positivity import is_refuted
+from symlti.logic.formulas.probes import holds_at_a_probe
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.samples import GENERIC, Sample
 from symlti.logic.formulas.solver import GaveUp, Witness
+from symlti.logic.formulas.space import Space
 from symlti.runtime import checkpoint
+
+_FIRST_SAMPLES = 3  # these settle most questions of a small problem, at less cost than probes
+_MOST_PARAMETERS, _MOST_CASES = 3, 25  # for splitting a question
+_MOST_MEETINGS = 8  # the product of the degrees of equations
+_LONG = 24  # terms and degree
+_SOMEWHERE = Witness(lambda _: None, False)
 
 
 def find(region: Region, formula: Formula, wanted: Sequence[Factor] = ()) -> Witness | None:
@@ -36,6 +49,13 @@ def find(region: Region, formula: Formula, wanted: Sequence[Factor] = ()) -> Wit
 
     Facts about unrelated parameters are taken to be satisfiable. Raises `GaveUp`.
     """
+    return _search(region, formula, wanted)
+
+
+def _search(
+    region: Region, formula: Formula, wanted: Sequence[Factor] = (), *, any_point: bool = False
+) -> Witness | None:
+    """With `any_point`, a witness need not say where it is."""
     checkpoint()
     formula = region.narrow(formula)
     if formula is False:
@@ -53,16 +73,71 @@ def find(region: Region, formula: Formula, wanted: Sequence[Factor] = ()) -> Wit
             if cells
             else None
         )
-    for sample in region.samples:
+    equations = _equations(goal)
+    for k, sample in enumerate(region.samples[GENERIC if equations else 0 :]):
         if truth(goal, sample.sign) and all(sample.sign(f) is not None for f in wanted):
             return _at(sample)
-    if plane := region.space.planes.covering(factors, region.space.solver.patient):
-        return in_plane(goal, *plane)
-    if is_refuted(region, goal):
-        return None
-    if _fails_in_a_plane(region, goal, parameters_of(formula)):
-        return None
+        if any_point and k == _FIRST_SAMPLES and all(f.plain for f in factors):
+            if holds_at_a_probe(region.space, goal):
+                return _SOMEWHERE
+            if (found := _by_cases(region.space, goal)) is not None:
+                return _SOMEWHERE if found else None
     region.space.effort.spend(factors)
+    if (locus := locus_of(region.space, conjuncts(goal))) is not None:
+        if locus.narrow(goal) is False:
+            return None
+        if locus.clusters is not None:
+            points = (point for cluster in locus.clusters for point in locus.points(cluster))
+            left = [(place, sign) for place, sign in points if truth(goal, sign) is not False]
+            if not left:
+                return None
+            if all(set(f.slots) <= set(locus.ideal.slots) for f in factors):
+                return witness_at(left[0][0], locus.ideal.slots, left[0][1])
+    if equations and is_within_reach(equations[0], factors):
+        return on_curve(region.space, equations[0], goal)
+    patient = region.space.solver.patient
+    if plane := region.space.planes.covering(factors, patient):
+        return in_plane(goal, *plane)
+    if is_refuted(region, goal) or _fails_in_a_plane(region, goal, parameters_of(formula)):
+        return None
+    if not patient and _would_stall(equations, factors):
+        raise GaveUp
+    return _by_solver(region, goal, factors, wanted)
+
+
+def _equations(goal: Formula) -> list[Factor]:
+    """Return the factors that must vanish, the shortest first."""
+    stated = (part for part in conjuncts(goal) if isinstance(part, Atom) and part.is_equation)
+    return sorted((a.factors[0] for a in stated if len(a.factors) == 1), key=lambda f: f.size)
+
+
+def _by_cases(space: Space, goal: Formula) -> bool | None:
+    """Say whether there may be a solution, if equations lead to questions in fewer parameters."""
+    if len(parameters_of(goal)) > _MOST_PARAMETERS:
+        return None
+    if (region := Region(space).where(goal)).solved or region.is_empty:
+        return possible(Region(space), all_of(region.facts))
+    if len(_equations(goal)) > 1:
+        return None
+    choices = [part for part in conjuncts(goal) if isinstance(part, Junction)]
+    choices = [choice for choice in choices if all(map(_equations, choice.parts))]
+    if not choices or math.prod(len(choice.parts) for choice in choices[:2]) > _MOST_CASES:
+        return None
+    choice = min(choices, key=length)
+    others = [part for part in conjuncts(goal) if part is not choice]
+    return any(possible(Region(space), both(option, *others)) for option in choice.parts)
+
+
+def _would_stall(equations: list[Factor], factors: list[Factor]) -> bool:
+    """Z3 counts no steps while it computes with algebraic numbers of high degree."""
+    meetings = math.prod(f.degree for f in equations)
+    is_long = any(f.size > _LONG for f in factors)
+    return (meetings > 2 and is_long) or (len(equations) > 1 and meetings > _MOST_MEETINGS)
+
+
+def _by_solver(
+    region: Region, goal: Formula, factors: list[Factor], wanted: Sequence[Factor]
+) -> Witness | None:
     if all(f.plain for f in factors) and 2 < max(f.degree for f in factors) <= 24:
         samples = region.samples[GENERIC - 6 : GENERIC + 2]
         witness = region.space.planes.on_a_line(goal, factors, samples)
@@ -103,7 +178,7 @@ def possible(region: Region, formula: Formula) -> bool:
         try:
             lone = isinstance(formula, Atom) and formula.is_equation and len(formula.factors) == 1
             crossed = lone and crosses_zero(region, factors_of(formula)[0])
-            region.answers[formula] = crossed or find(region, formula) is not None
+            region.answers[formula] = crossed or bool(_search(region, formula, any_point=True))
         except GaveUp:
             region.answers[formula] = True
     return region.answers[formula]

@@ -53,6 +53,8 @@ def refuse_improper(G: Mat, complaint: str = "G has no realization", advice: str
     for i, row in enumerate(G.tolist()):
         for j, x in enumerate(row):
             if not is_proper(x):
+                if noting():
+                    notes.improper(*lowest_terms(x))
                 raise NoSolutionError(
                     f"{complaint}: entry ({i + 1}, {j + 1}), {text(x.to_sympy())}, is not proper."
                     + advice
@@ -104,9 +106,10 @@ def _realize_matrix(G: Mat, explain: bool) -> Plant:
     if G.cols == 1:
         return by_columns(G, explain)
     if G.rows == 1:
-        if explain:
-            notes.transposed(G)
-        return by_columns(G.T, explain).dual()
+        observable = by_columns(G.T).dual()
+        if explain and noting():
+            notes.one_output(G, observable)
+        return observable
     if (diagonal := _gilbert(G, explain)) is not None:
         return diagonal
     reachable = by_columns(G, explain)
@@ -151,11 +154,13 @@ def _gilbert(G: Mat, explain: bool) -> Plant | None:
     return Plant(A, vstack(*[B for _, B, _ in modes]), hstack(*[C for *_, C in modes]), D)
 
 
-def reduced_by(system: Plant, span: Span, *, dual: bool) -> Plant:
+def reduced_by(
+    system: Plant, span: Span, *, dual: bool, labels: tuple[str, str] = notes.BY_COLUMNS
+) -> Plant:
     """Return the reachable part of a system, or with `dual` the observable part, from its span."""
     pair = system.dual() if dual else system
     part = restricted(pair, span)
     part = part.dual() if dual else part
     if noting() and system.n:
-        notes.reduction(system, span, part, dual)
+        notes.reduction(system, span, part, dual, labels)
     return part

@@ -13,7 +13,6 @@ from symlti.algebra import (
     Scalar,
     all_zero,
     charpoly,
-    current,
     independent_columns,
     minors,
     rank,
@@ -22,15 +21,16 @@ from symlti.algebra import (
 from symlti.algebra.linalg.mat import cleared
 from symlti.analysis.criteria.common_roots import common_factor
 from symlti.analysis.criteria.reachability import reachable
+from symlti.analysis.realization import minimal_notes as notes
 from symlti.analysis.realization.coordinates import changed, note_system
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, PeriodLike, PolyLike
 from symlti.logic import Cases, cases_of, holds, public, unrecorded
 from symlti.logic.results.condition import problem_parameters
 from symlti.notation import text
-from symlti.steps import eq, heading, named, note, noting, show, statement
+from symlti.steps import heading, note, noting, silently
 from symlti.systems import realization_notes
-from symlti.systems.arguments import polynomial, system_or_transfer, take_assumptions
+from symlti.systems.arguments import is_system, polynomial, system_or_transfer, take_assumptions
 from symlti.systems.building import tf
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant, Transfer
@@ -44,7 +44,7 @@ from symlti.systems.realization import (
     require_minimal,
 )
 from symlti.systems.spans import Span, reachable_span, span_of
-from symlti.systems.system_notes import listed, matrices, transfer_formula, transfer_name
+from symlti.systems.system_notes import transfer_name
 
 Layout = Literal["lower", "upper", "right", "left"]
 LAYOUTS = get_args(Layout)
@@ -56,22 +56,23 @@ def minimal_part(system: Plant) -> Plant:
     if noting():
         note_system(system)
     part, span, reduced = system, Span.whole(system.n), False
+    label = "#"
     for dual in (False, True):
-        view = View(part, dual)
+        view, new = View(part, dual), "#_r" if dual else "#_c"
         with heading("The @able part", **view.words):
             if not reduced and holds(reachable(view.A, view.B)):
                 if noting() and part.n:
-                    view.rank_step(part.n)
-                    note("The rank is full, so no state goes.")
+                    realization_notes.nothing_goes(view)
                 continue
             with unrecorded():
                 span = _seen_within(system, span) if reduced else reachable_span(view.A, view.B)
-                part, reduced = reduced_by(part, span, dual=dual), True
+                part, reduced = reduced_by(part, span, dual=dual, labels=(label, new)), True
+                label = new
     if reduced:
         require_minimal(part)
     if noting():
         with heading("Conclusion"):
-            realization_notes.minimal_result(part, system.transfer().G)
+            realization_notes.minimal_result(part, system.transfer().G, label)
     return part
 
 
@@ -129,6 +130,8 @@ def minreal(sys: SystemLike, *, assume: ConditionLike | None = None) -> StateSpa
     """
     system = system_or_transfer(sys, assume=assume)
     if isinstance(system, Transfer):
+        if noting() and not is_system(sys):
+            tf(sys)  # which shows what cancels
         return realize(system, explain=True).to_system()
     return minimal_part(system).to_system()
 
@@ -175,11 +178,14 @@ def tf2ss(
     if den is None:
         raise InputError("den is missing. For a whole transfer function, use ss.")
     take_assumptions(assume)
-    read = tf(num, den, dt)
+    with silently():
+        read = tf(num, den, dt)
     read._timebase.adopt()
     above, below = (polynomial(p, "p", read.variable)[0] for p in (num, den))
     n = below.degree()
     if above.written_degree() > n and above.degree() > n:
+        if noting():
+            realization_notes.improper(above, below)
         raise NoSolutionError(
             f"num/den has no realization: it is not proper, since {text(above.to_sympy())} has a "
             f"higher degree than {text(below.to_sympy())}."
@@ -192,20 +198,8 @@ def tf2ss(
     if layout in ("right", "left"):
         system = system.dual()
     if noting():
-        fraction = show(above) / show(below)
-        note("Nothing is to be cancelled in", named("G(@x)", fraction, x=current().variable))
-        realization_notes.division("G", lower.transfer().G, monic, lower)
-        if layout != "lower" and n:
-            note(_REARRANGEMENTS[layout], listed(system))
-        note("Check the transfer function.", eq(transfer_formula(system), fraction))
+        notes.companion_layout(above, below, lower, system, layout)
     return system.to_system()
-
-
-_REARRANGEMENTS = {
-    "upper": "Number the states in reverse, which brings the coefficients to the first row.",
-    "right": "Take the dual: it is observable, with the coefficients in the last column.",
-    "left": "Number the states in reverse and take the dual, which is observable.",
-}
 
 
 def finite_part(system: Transfer) -> Plant:
@@ -232,9 +226,11 @@ def _order(system: Plant | Transfer) -> int:
         return minimal_part(system).n if noting() else _hankel_rank(system)
     whole = polynomial_part(system.G)
     if not any(x.has_variable() for x in whole.flat()):
+        with silently():
+            p = least_denominator(system)
         if noting():
-            return realize(system, explain=True).n
-        return least_denominator(system).written_degree()
+            notes.degree_of_poles(system.G, p)
+        return p.written_degree()
     note(
         "The function is not proper. Count the poles of its strictly proper part, and then those "
         "at infinity, which are the poles at 0 of its polynomial part $P$ taken at $1/@x$.",
@@ -264,61 +260,29 @@ def mcmillan_degree(sys: SystemLike, *, assume: ConditionLike | None = None) -> 
 
 
 def _degree_in_state_space(system: Plant, i: int) -> int | sp.Expr:
-    terms = matrices(system)
-    c = terms["C"] if system.C.rows == 1 else named(f"c_{{{i + 1}}}", system.C[i, :])
-    d = terms["D"] if system.C.rows == 1 else named(f"d_{{{i + 1}}}", system.D[i, :])
-    displays: list[Any] = [d]
     row, degree = system.C[i, :], 0
     found = not system.D[i, :].is_zero()
     while not found and degree < system.n:
-        markov = row @ system.B
-        displays.append(
-            eq(View(system).product(c, *View(system).powers(degree), terms["B"]), markov)
-        )
-        found, row, degree = not markov.is_zero(), row @ system.A, degree + 1
-    if found:
-        note(
-            "For output @i, the coefficients up to the first that is not zero are",
-            displays,
-            i=i + 1,
-        )
-        note("So its relative degree is @k.", k=degree)
-        return degree
-    note(
-        "By Cayley–Hamilton all later terms vanish too: output @i feels no input.",
-        *displays,
-        i=i + 1,
-    )
-    return sp.oo
+        found, row, degree = not (row @ system.B).is_zero(), row @ system.A, degree + 1
+    if noting():
+        notes.first_coefficient(system, i, degree if found else None)
+    return degree if found else sp.oo
 
 
 def _degree_of_row(G: Mat, i: int) -> int | sp.Expr:
     row = G[i, :]
     pairs = [Poly.fraction(x) for x in row.flat() if x]
     gaps = [(num, den.degree()) for num, den in pairs]
-    name = transfer_name(row, "G" if G.rows == 1 else f"g_{{{i + 1}}}")
     least = min((top - num.written_degree() for num, top in gaps), default=0)
     for degree in range(least, max((top for _, top in gaps), default=-1) + 1):
         leads = [num.coeffs(top - degree + 1)[top - degree] for num, top in gaps if top >= degree]
         if not all_zero(leads):
             if noting():
-                _note_limit(name, row, degree)
+                notes.excess(G, i, degree)
             return degree
-    note("Output @i feels no input.", eq(name, 0), i=i + 1)
+    if noting():
+        notes.excess(G, i, None)
     return sp.oo
-
-
-def _note_limit(name: Any, row: Mat, degree: int) -> None:
-    x = Poly.variable().value
-    limit = polynomial_part(row * x**degree)
-    rest = row * x**degree - limit
-    note(
-        "The denominator exceeds the numerator in degree by @k, and by no less in any entry: "
-        "the second term below vanishes at infinity, and the first is not zero.",
-        name,
-        eq(show(x**degree) * name, transfer_name(limit).value + transfer_name(rest).value),
-        k=degree,
-    )
 
 
 @public("Relative degree")
@@ -337,13 +301,8 @@ def relative_degree(sys: SystemLike, *, assume: ConditionLike | None = None) -> 
     ⎩ 2  if a = 0
     """
     system = system_or_transfer(sys, assume=assume)
-    note(
-        "The relative degree of an output is the first power in the expansion of its row at "
-        "infinity whose coefficient is not zero.",
-        statement("G(@x) = D + CB @x^{-1} + CAB @x^{-2} + \\cdots", x=current().variable),
-    )
-    if noting() and isinstance(system, Plant):
-        note_system(system)
+    if noting():
+        notes.meaning_of_relative_degree(system)
 
     def degrees() -> Any:
         if isinstance(system, Plant):

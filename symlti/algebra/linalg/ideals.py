@@ -40,6 +40,7 @@ class Ideal:
         self._basis = list(basis)
         self._leads = [_lead(p) for p in basis]
         self._divisors = fmpz_mpoly_vec(self._basis, self._ring)
+        self._matrices: dict[str, Any] = {}
 
     @property
     def is_everything(self) -> bool:
@@ -59,10 +60,6 @@ class Ideal:
         checkpoint()
         return p.reduction_primitive_part(self._divisors) if self._basis and p else p
 
-    def remainder(self, p: MPoly) -> MPoly:
-        """Return a nonzero multiple of the normal form. It has the same zeros here as `p`."""
-        return self._reduced(p.project_to_context(self._ring)).project_to_context(self._home)
-
     def __contains__(self, p: MPoly) -> bool:
         return not self._reduced(p.project_to_context(self._ring))
 
@@ -81,7 +78,7 @@ class Ideal:
         found = [_affine(p) for p in _completed(self._homogeneous, new)]
         basis: list[MPoly] = []
         leads: list[Monomial] = []
-        for p in sorted(found, key=lambda p: (sum(lead := _lead(p)), [-e for e in lead[::-1]])):
+        for p in sorted(found, key=lambda p: _rank(_lead(p))):
             if not any(_divides(lead, _lead(p)) for lead in leads):
                 p = p.reduction_primitive_part(fmpz_mpoly_vec(basis, self._ring)) if basis else p
                 basis.append((p if p.leading_coefficient() > 0 else -p).primitive()[1])
@@ -129,22 +126,56 @@ class Ideal:
                     found.append(higher)
         return found
 
+    def coordinates(self, p: MPoly) -> Any:
+        """Return the normal form of `p` as a column, on the standard monomials."""
+        tag = self._ring.gens()[_TAG]  # it shows the number by which the reduction has multiplied
+        terms = self._reduced(p.project_to_context(self._ring) + tag).to_dict()
+        column = [terms.get(m, 0) for m in self.standard_monomials]
+        return fmpq_mat(len(column), 1, column) / terms[_lead(tag)]
+
     def multiplication_by(self, p: MPoly) -> Any:
-        """Return the matrix of f ↦ p·f on the standard monomials. It has p's values as roots."""
-        places = {m: k for k, m in enumerate(self.standard_monomials)}
-        factor, tag = p.project_to_context(self._ring), self._ring.gens()[_TAG]
-        M = fmpq_mat(len(places), len(places))
-        for m, j in places.items():
-            terms = self._reduced(factor * self._ring.from_dict({m: 1}) + tag).to_dict()
-            scale = terms.pop(_lead(tag))
-            for other, c in terms.items():
-                M[places[other], j] = c
-                M[places[other], j] /= scale
-        return M
+        """Return the matrix of f ↦ p·f on the standard monomials."""
+        if (key := str(p)) not in self._matrices:
+            monomials = (self._home.from_dict({m[:_MARK]: 1}) for m in self.standard_monomials)
+            columns = [self.coordinates(p * m).entries() for m in monomials]
+            self._matrices[key] = fmpq_mat(columns).transpose()
+        return self._matrices[key]
+
+    def cut_by(self, p: MPoly) -> Ideal:
+        """Return `plus([p])`, for finitely many zeros, by linear algebra.
+
+        The members are what vanishes under each row that annihilates the multiples of `p`. They
+        are found one monomial after another (Faugère, Gianni, Lazard and Mora, J. Symb. Comp. 1993).
+        """
+        if p in self:
+            return self
+        kernel, count = self.multiplication_by(p).transpose().numer_denom()[0].nullspace()
+        if not count:
+            return Ideal(self._home, [self._ring.constant(1)])
+        rows = fmpq_mat(kernel.transpose().tolist()[:count]).rref()[0]
+        standard = set(self.standard_monomials)
+        border = {(*m[:k], m[k] + 1, *m[k + 1 :]) for m in standard for k in self.slots}
+        monomials = sorted(standard | border, key=_rank)
+        images = [self.coordinates(self._home.from_dict({m[:_MARK]: 1})) for m in monomials]
+        echelon = (rows * fmpq_mat([v.entries() for v in images]).transpose()).rref()[0]
+        basis, pivots = [], []
+        for m, column in zip(monomials, echelon.transpose().tolist(), strict=True):
+            if len(pivots) < count and column[len(pivots)]:
+                pivots.append(m)
+            elif not any(_divides(_lead(q), m) for q in basis):
+                weights, scale = fmpq_mat([column]).numer_denom()
+                lower = {n: -c for n, c in zip(pivots, weights.entries(), strict=False) if c}
+                basis.append(self._ring.from_dict({m: scale, **lower}))
+        return Ideal(self._home, basis)
 
 
 def _lead(p: MPoly) -> Monomial:
     return tuple(map(int, p.monomial(0)))
+
+
+def _rank(m: Monomial) -> tuple[int, list[int]]:
+    """Order monomials as the bases do."""
+    return sum(m), [-e for e in m[::-1]]
 
 
 def _divides(m: Monomial, n: Monomial) -> bool:

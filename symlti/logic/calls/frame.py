@@ -194,6 +194,8 @@ def assuming(*more: Formula) -> Boolean:
     run = this_run()
     needs, everywhere = all_of([run.needs(), *more]), Region(run.space)
     given = simplify(everywhere, all_of(run.given))
+    if given is True and needs in run.shortest:
+        return render(everywhere, needs)
     if needs is not True:
         needs = simplify(everywhere.where(given), needs)
         # What was needed may make an assumption needless, as a > 1 does a ≠ 0.

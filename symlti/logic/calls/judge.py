@@ -71,6 +71,7 @@ class Run:
         self.stated: list[Hashable] = []  # the assumptions that need not be read again
         self.arguments: tuple[object, ...] = ()  # of the call, and of the nested ones under way
         self.ended: list[tuple[object, Formula]] = []  # nested calls' results and assumptions
+        self.shortest: set[Formula] = set()  # the formulas of cases, which are shortened already
         self.branch = Branch()
         self.forks: list[Branch] | None = None  # None in a plain call
         self._region = Region(self.space)

@@ -13,7 +13,6 @@ from symlti.logic.formulas.formula import (
     all_of,
     atoms,
     both,
-    conjuncts,
     factors_of,
     length,
     negation,
@@ -24,6 +23,7 @@ from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.search import possible
 
 _MOST_PIECES = 64
+_MOST_RESTATED = 16  # conjugate points
 _MOST_SOLVED = 4  # conjugate points; with more, one coordinate is a long polynomial in another
 
 
@@ -101,20 +101,13 @@ def described(region: Region, path: Formula) -> Formula:
 
 
 def _restated(inner: Region, locus: Locus) -> list[Formula]:
-    ideal, facts = locus.ideal, all_of(inner.facts)
-    points = [
-        (cluster, sign) for cluster in locus.clusters or () for _, sign in locus.points(cluster)
-    ]
-    kept = {cluster for cluster, sign in points if truth(facts, sign) is not False}
-    if len(kept) == 1:
-        ideal = next(iter(kept)).ideal
-        points = [(cluster, sign) for cluster, sign in points if cluster in kept]
+    """Return the same facts with a basis for the equations, if that is likely to be shorter."""
+    ideal, facts = locus.ideal, list(inner.facts)
+    if locus.clusters is not None:
+        if len(locus.clusters) != 1 or locus.clusters[0].size > _MOST_RESTATED:
+            return facts
+        ideal, points = locus.clusters[0].own_ideal(), list(locus.points(locus.clusters[0]))
+        facts = [fact for fact in facts if not all(truth(fact, sign) for _, sign in points)]
     if len(ideal.basis[0]) > max(len(f.poly) for f in locus.equations):
-        return [facts]
-    equations = [inner.space.atom(p, ZERO) for p in ideal.generators()]
-    others = [
-        locus.narrow(fact)
-        for fact in conjuncts(facts)
-        if not points or not all(truth(fact, sign) for _, sign in points)
-    ]
-    return equations + others
+        return list(inner.facts)
+    return [*(inner.space.atom(p, ZERO) for p in ideal.generators()), *map(locus.narrow, facts)]

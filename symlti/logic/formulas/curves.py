@@ -9,12 +9,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
-from weakref import WeakKeyDictionary
 
 import sympy as sp
 
 from symlti.algebra.field.ring import coefficients
-from symlti.algebra.real.algebraic_points import Budget, Layered, Place, PlainRoot, rational_real
+from symlti.algebra.real.algebraic_points import (
+    Budget,
+    Layered,
+    Place,
+    PlainRoot,
+    Real,
+    rational_real,
+)
 from symlti.algebra.real.cad import sections
 from symlti.algebra.real.isolation import (
     Coefficients,
@@ -29,7 +35,6 @@ from symlti.logic.formulas.space import Space
 
 Point = tuple[Place, Callable[[Factor], int]]
 _MOST_DEGREE = 130  # of one resultant
-_curves: WeakKeyDictionary[Space, dict[Factor, Curve]] = WeakKeyDictionary()
 
 
 class Curve:
@@ -100,17 +105,15 @@ def is_within_reach(equation: Factor, factors: list[Factor]) -> bool:
 
 def on_curve(space: Space, equation: Factor, goal: Formula) -> Witness | None:
     """Return a solution of a formula that implies the equation, or None if there is none."""
-    if equation not in (known := _curves.setdefault(space, {})):
+    if equation not in (known := space.kept.setdefault(Curve, {})):
         known[equation] = Curve(equation)
     curve = known[equation]
     for place, sign in curve.points(goal, [g for g in factors_of(goal) if g is not equation]):
         if truth(goal, sign):
-            return witness_at(place, [curve.x, curve.y], sign)
+            point = dict(zip((curve.x, curve.y), place.coordinates, strict=True))
+            return Witness(sign, True, partial(_in_sympy, point))
     return None
 
 
-def witness_at(place: Place, slots: list[int], sign: Callable[[Factor], int | None]) -> Witness:
-    def values() -> dict[int, sp.Expr]:
-        return {slot: x.to_sympy() for slot, x in zip(slots, place.coordinates, strict=True)}
-
-    return Witness(sign, True, values)
+def _in_sympy(point: dict[int, Real]) -> dict[int, sp.Expr]:
+    return {slot: x.to_sympy() for slot, x in point.items()}

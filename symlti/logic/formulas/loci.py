@@ -9,14 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
-from weakref import WeakKeyDictionary
+from functools import cached_property, partial
 
 from symlti.algebra.field.ring import MPoly, slots_of
 from symlti.algebra.linalg.clusters import Cluster, clusters
 from symlti.algebra.linalg.ideals import Ideal, TooCostly
-from symlti.algebra.real.algebraic_points import Place
-from symlti.logic.formulas.formula import Atom, Factor, Formula, rebuilt
+from symlti.logic.formulas.formula import Atom, Factor, Formula, conjuncts, rebuilt
 from symlti.logic.formulas.space import Space
 
 Factors = frozenset[Factor]
@@ -25,7 +23,7 @@ _MOST_SLOTS = 5
 
 
 class Locus:
-    """A set that holds the zeros of `equations` at which none of `nonzero` is zero.
+    """A set that holds the real zeros of `equations` at which none of `nonzero` is zero.
 
     Unless `is_exact`, the work was too costly, and the ideal lacks some of the equations.
     """
@@ -35,7 +33,6 @@ class Locus:
         self.is_exact = is_exact
         self.is_plain = all(f.plain for f in equations)
         self._members: dict[Factor, bool] = {}
-        self._signs: dict[tuple[Cluster, Factor], list[int]] = {}
 
     def vanishes(self, factor: Factor) -> bool:
         if factor not in self._members:
@@ -43,14 +40,17 @@ class Locus:
         return self._members[factor]
 
     def contains(self, p: MPoly) -> bool:
-        """Say whether `p` is a member of the ideal, and so is zero throughout."""
-        return not self.is_never_zero(p) and p in self.ideal
+        """True proves that `p` is zero throughout."""
+        if self.determines(p):
+            return all(cluster.signs(p)[0] == 0 for cluster in self.clusters or ())
+        return p in self.ideal
 
     def is_never_zero(self, p: MPoly) -> bool:
-        """Say whether there are finitely many points, and `p` is plainly not zero at any."""
-        found = self.clusters
-        inside = bool(found) and set(slots_of(p)) <= set(self.ideal.slots)
-        return inside and all(cluster.is_plainly_nonzero(p) for cluster in found or ())
+        return self.determines(p) and all(any(cluster.signs(p)) for cluster in self.clusters or ())
+
+    def determines(self, p: MPoly) -> bool:
+        """Say whether the points are known, and have a value for each variable of `p`."""
+        return self.clusters is not None and set(slots_of(p)) <= set(self.ideal.slots)
 
     def narrow(self, formula: Formula) -> Formula:
         """Return the formula without the atoms that are plainly zero here."""
@@ -58,11 +58,7 @@ class Locus:
         def settled(atom: Atom) -> Formula:
             return 0 in atom.signs if any(map(self.vanishes, atom.factors)) else atom
 
-        return not self.ideal.is_everything and rebuilt(formula, settled)
-
-    @cached_property
-    def is_finite(self) -> bool:
-        return not self.ideal.free_slots()
+        return self.clusters != [] and rebuilt(formula, settled)
 
     @cached_property
     def clusters(self) -> list[Cluster] | None:
@@ -70,22 +66,28 @@ class Locus:
         if self.ideal.is_everything:
             return []
         with suppress(TooCostly):
-            if self.is_exact and self.is_plain and self.is_finite:
+            if self.is_exact and self.is_plain and not self.ideal.free_slots():
                 return list(clusters(self.ideal))
         return None
 
-    def points(self, cluster: Cluster) -> Iterator[tuple[Place, Signs]]:
-        """Yield each real point, with the signs there of the factors that it determines."""
-        for k, place in enumerate(cluster.places):
+    def points(self, cluster: Cluster) -> Iterator[tuple[int, Signs]]:
+        """Yield the number of each real point, and the signs that it determines."""
 
-            def sign(factor: Factor, k: int = k) -> int | None:
-                if not set(factor.slots) <= set(cluster.ideal.slots):
-                    return None
-                if (cluster, factor) not in self._signs:
-                    self._signs[cluster, factor] = cluster.signs(factor.poly)
-                return self._signs[cluster, factor][k]
+        def sign(k: int, factor: Factor) -> int | None:
+            return cluster.signs(factor.poly)[k] if self.determines(factor.poly) else None
 
-            yield place, sign
+        return ((k, partial(sign, k)) for k in range(cluster.real_count))
+
+    def among_its_points(self, equations: Factors, nonzero: Factors) -> Locus:
+        """Return the locus of more facts, all of which its points determine."""
+        part = Locus(self.ideal, equations, self.nonzero | nonzero, True)
+        part.clusters = [
+            cluster
+            for cluster in self.clusters or ()
+            if not any(any(cluster.signs(f.poly)) for f in equations - self.equations)
+            and all(cluster.signs(f.poly)[0] != 0 for f in nonzero)
+        ]
+        return part
 
     @cached_property
     def _section(self) -> Ideal:
@@ -102,18 +104,19 @@ class Locus:
 
     def without(self, factor: Factor) -> Locus:
         """Return the locus without the parts on which `factor` is zero, if that is worth it."""
-        ideal = self.ideal
-        with suppress(TooCostly):
-            if not self.is_exact or ideal.is_everything or self.clusters is not None:
-                return self
-            if (
-                set(factor.slots) <= set(ideal.slots)
-                and not self._section.plus([factor.poly]).is_everything
-            ):
-                ideal = ideal.without(factor.poly)
-        if ideal is self.ideal:
+        if self.determines(factor.poly):
+            return self.among_its_points(self.equations, frozenset({factor}))
+        if (
+            not self.is_exact
+            or self.clusters == []
+            or not set(factor.slots) <= set(self.ideal.slots)
+        ):
             return self
-        return Locus(ideal, self.equations, self.nonzero | {factor}, True)
+        with suppress(TooCostly):
+            if not self._section.plus([factor.poly]).is_everything:
+                ideal = self.ideal.without(factor.poly)
+                return Locus(ideal, self.equations, self.nonzero | {factor}, True)
+        return self
 
 
 class _Loci:
@@ -139,22 +142,25 @@ class _Loci:
 
     def _nearest(self, equations: Factors, nonzero: Factors) -> Locus | None:
         known = (x for x in self.made.values() if x.equations <= equations and x.nonzero <= nonzero)
-        return max(known, key=lambda x: (len(x.equations), len(x.nonzero)), default=None)
+        return max(
+            known, key=lambda x: (x.is_exact, len(x.equations), len(x.nonzero)), default=None
+        )
 
     def _with_equations(
         self, near: Locus | None, equations: Factors, identities: list[MPoly]
     ) -> Locus:
+        if near is not None and all(near.determines(f.poly) for f in equations):
+            return near.among_its_points(equations, frozenset())
         polys = [f.poly for f in sorted(equations, key=lambda f: (f.size, f.number))]
         ideal, nonzero = (
             (near.ideal, near.nonzero) if near else (Ideal(polys[0].context()), frozenset())
         )
+        if (known := self.made.get((equations, nonzero))) is not None:
+            return known
         try:
             return Locus(ideal.plus([*identities, *polys]), equations, nonzero, True)
         except TooCostly:
             return Locus(ideal, equations, nonzero, False)
-
-
-_loci: WeakKeyDictionary[Space, _Loci] = WeakKeyDictionary()
 
 
 def locus_of(space: Space, facts: Sequence[Formula]) -> Locus | None:
@@ -167,5 +173,17 @@ def locus_of(space: Space, facts: Sequence[Formula]) -> Locus | None:
     identities = [rule.equation() for rule in space.field.identities if rule.slot in slots]
     if len(equations) + len(identities) < 2 or len(slots) > _MOST_SLOTS:
         return None
+
+    def settled(atom: Atom) -> Formula:
+        return atom if equations.isdisjoint(atom.factors) else 0 in atom.signs
+
+    # Where a = 0, the fact that a ≠ 0 or b ≠ 0 is an inequation too.
+    atoms = [
+        part
+        for fact in facts
+        for part in conjuncts(rebuilt(fact, settled))
+        if isinstance(part, Atom)
+    ]
     nonzero = [f for atom in atoms if 0 not in atom.signs for f in atom.factors]
-    return _loci.setdefault(space, _Loci()).of(equations, nonzero, identities)
+    known: _Loci = space.kept.setdefault(_Loci, _Loci())
+    return known.of(equations, nonzero, identities)

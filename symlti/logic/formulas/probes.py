@@ -7,7 +7,6 @@ points. Each polynomial is evaluated there once. Sets of points are bit masks.
 from __future__ import annotations
 
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from flint import arb_poly, fmpq_poly
 
@@ -92,18 +91,16 @@ class _Probes:
         return found
 
 
-_probes: WeakKeyDictionary[Space, _Probes] = WeakKeyDictionary()
-
-
 def holds_at_a_probe(space: Space, goal: Formula) -> bool:
     """True proves that a formula in nothing but parameters has a solution."""
-    if space not in _probes:
-        _probes[space] = _Probes(space.field.plan.capacity)
+    if _Probes not in space.kept:
+        space.kept[_Probes] = _Probes(space.field.plan.capacity)
+    probes: _Probes = space.kept[_Probes]
     equations = [part for part in conjuncts(goal) if isinstance(part, Atom) and part.is_equation]
     if len(equations) > 1:
         return False
-    if not equations and _probes[space].where(None, goal):
+    if not equations and probes.where(None, goal):
         return True
     closed = (f for atom in equations or atoms(goal) if 0 in atom.signs for f in atom.factors)
     surfaces = [f for f in dict.fromkeys(closed) if f.degree <= _MOST_DEGREE]
-    return any(_probes[space].where(f, goal) for f in surfaces[:_MOST_SURFACES])
+    return any(probes.where(f, goal) for f in surfaces[:_MOST_SURFACES])

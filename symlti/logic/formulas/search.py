@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import sympy as sp
 
 from symlti.algebra.field.ring import has_odd_degree, rational
-from symlti.logic.formulas.curves import is_within_reach, on_curve, witness_at
+from symlti.logic.formulas.curves import is_within_reach, on_curve
 from symlti.logic.formulas.formula import (
     ANY,
     NONZERO,
@@ -87,12 +88,13 @@ def _search(
         if locus.narrow(goal) is False:
             return None
         if locus.clusters is not None:
-            points = (point for cluster in locus.clusters for point in locus.points(cluster))
-            left = [(place, sign) for place, sign in points if truth(goal, sign) is not False]
+            points = ((c, k, sign) for c in locus.clusters for k, sign in locus.points(c))
+            left = [(c, k, sign) for c, k, sign in points if truth(goal, sign) is not False]
             if not left:
                 return None
-            if all(set(f.slots) <= set(locus.ideal.slots) for f in factors):
-                return witness_at(left[0][0], locus.ideal.slots, left[0][1])
+            for cluster, k, sign in left:
+                if all(sign(f) is not None for f in factors):
+                    return Witness(sign, True, partial(cluster.values, k))
     if equations and is_within_reach(equations[0], factors):
         return on_curve(region.space, equations[0], goal)
     patient = region.space.solver.patient

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from functools import cache
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -21,6 +22,7 @@ from symlti.logic.calls.asking import (
 from symlti.logic.calls.frame import adopt_assumptions, assuming, completed, public, stamped
 from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.formula import Atom, Formula, all_of, any_of, atoms, length, negation
+from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.render import render
 from symlti.logic.results.agreement import dissect, extends
 from symlti.logic.results.cases import Cases
@@ -38,6 +40,7 @@ from symlti.steps import (
     rewind,
     silently,
 )
+from symlti.values import Record
 
 T = TypeVar("T")
 
@@ -78,14 +81,30 @@ def cases_of(compute: Callable[[], T], *, explain: bool = False) -> Cases[T]:
     if keep:
         _explain(cases)
     run, parameters, given = this_run(), problem_parameters(), assuming()
+    run.shortest.update(case.formula for case in cases)
     pairs = tuple(
         (
             Condition(render(run.region, case.formula), given, parameters=parameters),
-            stamped(case.value, case.formula),
+            _restamped(case),
         )
         for case in cases
     )
     return Cases(pairs, given)
+
+
+def _restamped(case: _Case) -> Any:
+    """Return the value with all in it that has assumptions stating those of the whole case."""
+    value, where = stamped(case.value, case.formula), cache(lambda: assuming(case.formula))
+
+    def widened(part: Any) -> Any:
+        if type(part) in (tuple, list):
+            return type(part)(map(widened, part))
+        if not isinstance(part, (Record, Condition, Cases)):
+            return part
+        parts = {f.name: widened(getattr(part, f.name)) for f in fields(part) if f.init}
+        return replace(part, **{**parts, "assuming": where()})
+
+    return widened(value) if len(case.branches) > 1 else value
 
 
 def _codimension(path: Formula) -> int:
@@ -102,7 +121,8 @@ def _merged(branches: list[tuple[Formula, Any, list[Step]]]) -> list[_Case]:
         home = next((case for case in cases if dissect(case.value) == parts), None)
         alike = [case for case in cases if home is None and dissect(case.value)[0] == parts[0]]
         if alike and parts[1]:
-            where = assuming(path)
+            run = this_run()
+            where = render(Region(run.space), all_of([*run.given, run.needs(), path]))
             home = next((c for c in alike if extends(c.value, value, where, parameters)), None)
         if home is None:
             cases.append(home := _Case(value, []))

@@ -122,7 +122,7 @@ class Cluster:
 
 
 def _left_eigenvector(M: Any, x: Any) -> Any:
-    """Return the row that begins with 1, for a simple eigenvalue, or None if the ball is too wide."""
+    """Return the row that begins with 1, for a simple eigenvalue, unless its ball is too wide."""
     n, rows = M.nrows(), arb_mat(M).transpose().tolist()
     for k, row in enumerate(rows):
         row[k] -= x

@@ -145,7 +145,7 @@ class Ideal:
         """Return `plus([p])`, for finitely many zeros, by linear algebra.
 
         The members are what vanishes under each row that annihilates the multiples of `p`. They
-        are found one monomial after another (Faugère, Gianni, Lazard and Mora, J. Symb. Comp. 1993).
+        are found one monomial after another (Faugère, Gianni, Lazard and Mora, 1993).
         """
         if p in self:
             return self

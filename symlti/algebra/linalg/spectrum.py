@@ -56,6 +56,8 @@ def _split_by_norm(f: Poly) -> list[Poly]:
     if f.written_degree() < 2 or not field.rules:
         return [f]
     norm = f.value.num
+    if any(field.generators[slot].kind is Kind.SPECTRAL for slot in ring.slots_of(norm)):
+        return [f]  # the norm would be of enormous degree
     for rule in field.identities:
         generator = field.generators[rule.slot]
         if generator.kind is not Kind.ALGEBRAIC and norm.degrees()[rule.slot] > 0:

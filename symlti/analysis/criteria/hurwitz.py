@@ -5,6 +5,7 @@ from __future__ import annotations
 from symlti.algebra import Mat, Poly, Scalar, charpoly_blocks, det
 from symlti.algebra.field import ring
 from symlti.algebra.field.abbreviating import abbreviated
+from symlti.algebra.real.spectral_balls import is_plainly_stable
 from symlti.analysis.criteria.energy import dissipates
 from symlti.logic import Formula, all_of, all_vanish, any_of, both, has_sign, nonzero
 from symlti.logic.calls.asking import written_as
@@ -31,7 +32,9 @@ def stable_roots(p: Poly, timebase: TimeBase, *, may_drop: bool = True) -> Formu
 
 def stable_matrix(A: Mat, timebase: TimeBase) -> Formula:
     """Return the formula that every eigenvalue of `A` is in the open stable region."""
-    return dissipates(A, timebase) or all_of(stable_roots(p, timebase) for p in charpoly_blocks(A))
+    if dissipates(A, timebase) or is_plainly_stable(A, timebase.discrete):
+        return True
+    return all_of(stable_roots(p, timebase) for p in charpoly_blocks(A))
 
 
 def _stable_factor(p: Poly, timebase: TimeBase, may_drop: bool = True) -> Formula:

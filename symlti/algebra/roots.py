@@ -31,10 +31,12 @@ class Root(sp.Function):
     def eval(cls, index: sp.Integer, *coeffs: sp.Expr) -> sp.Expr | None:
         if not all(c.is_Rational for c in coeffs):
             return None
-        # sympy numbers the complex roots in its own way, so the one that is meant goes by value.
-        candidates = sp.Poly(coeffs, _X).all_roots(radicals=True)
         with precision(BITS):
             meant = root_balls(coeffs)[int(index)]
+            if meant.imag.is_zero():
+                return sp.rootof(sp.Poly(coeffs, _X), int(index), radicals=True)
+            # sympy numbers the complex roots in its own way, so the one meant goes by value.
+            candidates = sp.Poly(coeffs, _X).all_roots(radicals=True)
             return min(candidates, key=lambda root: abs(ball_of(root) - meant).mid())
 
     def _ball_(self) -> Ball:

@@ -34,10 +34,15 @@ class Naming:
     seen: dict[sp.Expr, str] = field(default_factory=dict)
     names: dict[sp.Expr, str] = field(default_factory=dict)
     used: set[sp.Expr] = field(default_factory=set)
+    long: dict[tuple[type, sp.Basic], str] = field(default_factory=dict)  # under these names
+
+    def rename(self, names: dict[sp.Expr, str]) -> None:
+        self.names, self.long = names, {}
 
 
 naming: ContextVar[Naming | None] = ContextVar("symlti_naming", default=None)
 _MOST_SEEN = 200
+_WORTH_KEEPING = 60  # characters
 
 
 def _may_be_named(expr: Any) -> bool:
@@ -89,10 +94,14 @@ class _Textbook:
     def write(self, expr: sp.Basic) -> str:
         """Return the expression in this printer's notation."""
         written = self._written.get(expr)
+        if written is None and self._naming is not None:  # a display may try several layouts
+            written = self._naming.long.get((type(self), expr))
         if written is None:
             # A subclass of RootSum may have its own way of printing, meant for sympy's printers.
             method = self._print_RootSum if isinstance(expr, sp.RootSum) else self._print
             written = self._written[expr] = str(method(expr))
+            if self._naming is not None and len(written) > _WORTH_KEEPING:
+                self._naming.long[type(self), expr] = written
         return written
 
     def _is_taken(self, name: str) -> bool:

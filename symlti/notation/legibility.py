@@ -103,7 +103,7 @@ def naming_repeats(typeset: bool) -> Callable[[Callable[[T], str]], Callable[[T]
             token = naming.set(found)
             try:
                 whole = display(value)
-                found.names = _chosen(found.seen, whole, typeset)
+                found.rename(_chosen(found.seen, whole, typeset))
                 if not found.names:
                     return whole
                 body, lines = display(value), list(_definitions(found, typeset))
@@ -159,7 +159,8 @@ def _definitions(found: Naming, typeset: bool) -> Iterator[str]:
     done: set[sp.Expr] = set()
     while (x := next((x for x in pending if x in found.used - done), None)) is not None:
         done.add(x)
-        name, found.names = names[x], {other: word for other, word in names.items() if other != x}
+        name = names[x]
+        found.rename({other: word for other, word in names.items() if other != x})
         line = f"{name} = {write(x)}"
         if x.is_number:
             line += (r" \approx " if typeset else " ≈ ") + write(in_decimals(x))

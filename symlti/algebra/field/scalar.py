@@ -168,6 +168,10 @@ class Scalar:
             found += [(Scalar.of(content), side), *((Scalar(f, one), side * e) for f, e in pairs)]
         return found
 
+    def resultant(self, other: Scalar) -> Scalar:
+        """Return the resultant of the two numerators, as polynomials in the variable."""
+        return Scalar.fraction(self.num.resultant(other.num, VARIABLE), current().one)
+
     def height(self) -> int:
         """Return the sum of the sizes of the integers in the numerator."""
         return sum(abs(int(c)) for c in self.num.coeffs())
@@ -272,6 +276,12 @@ _NUMBERS = (Scalar, int, Fraction, fmpq, fmpz)
 def all_zero(numbers: Sequence[Scalar]) -> bool:
     """Ask, as one question, whether all the numbers are zero."""
     return polys_vanish([x.num for x in numbers])
+
+
+def branch_equations() -> list[Scalar]:
+    """Return the polynomials that are zero on the current branch, and that its rules come from."""
+    field = current()
+    return [Scalar(rule.equation(), field.one) for rule in field.equations]
 
 
 def polys_vanish(polys: Sequence[MPoly]) -> bool:

@@ -214,7 +214,8 @@ def explain_gramian_test(A: Mat, B: Mat, timebase: TimeBase, dual: bool) -> None
         execute(integrate)
     K = named(r"\mathcal{O}", R.H) if dual else named(r"\mathcal{C}", R)
     note(
-        r"For a vector $v$, the number $v^{\mathsf{T}} @W v$ is the integral of the squared length of "
+        r"For a vector $v$, the number $v^{\mathsf{T}} @W v$ is the integral of the squared "
+        "length of "
         + ("$C e^{A @t} v$" if dual else r"$v^{\mathsf{T}} e^{A @t} B$")
         + ". So it is zero iff that function and all its derivatives are zero at the start. By the "
         "Cayley–Hamilton theorem the first $n = @n$ suffice, so the Gramian has the rank of",

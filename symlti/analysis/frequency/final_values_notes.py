@@ -199,8 +199,15 @@ def _by_gains(G: Mat, u: sp.MatrixBase, waves: list[_Sinusoid], clock: Clock, y:
     if not any(M != 0 for M, _ in known.values()):
         note("So the steady state is", y)
         return
+    if len(waves) == len(known) == G.rows == 1:
+        size, angle = known[0, waves[0].column, waves[0].angle.diff(time)]
+        note(
+            "So the output has the amplitude $@amplitude$, and is shifted by $@angle$.",
+            amplitude=waves[0].amplitude * size,
+            angle=angle,
+        )
     note(
-        "So the steady state is as follows. The addition formulas give its second form.",
+        "The steady state is as follows. The addition formulas give its second form.",
         eq(y, shifted, y.value),
     )
 
@@ -252,7 +259,8 @@ def _by_fractions(
     for piece in lasting.pieces:
         if piece.keeps is not None:
             note(
-                "Of the roots of $@f$, which are about $@found$, keep only those that are not @region.",
+                "Of the roots of $@f$, which are about $@found$, keep only those that are "
+                "not @region.",
                 f=piece.factor,
                 found=in_decimals(roots(piece.factor)),
                 region=clock.timebase.region,

@@ -209,11 +209,11 @@ def frequency_response(
         point, written = exp(point * scalar(period)), sp.exp(written * period)
     if noting():
         note_transfer(system, G)
-    value = value_at_point(G, point, "The frequency response is infinite")
-    entries = [
-        x.to_sympy() if x.is_constant() else entry.xreplace({function.variable: written})
-        for x, entry in zip(value.flat(), function.matrix, strict=True)
-    ]
+    entries = [entry.xreplace({function.variable: written}) for entry in function.matrix]
+    if w is not None:  # otherwise it is a function of ω, with no value at a pole
+        values = value_at_point(G, point, "The frequency response is infinite").flat()
+        pairs = zip(values, entries, strict=True)
+        entries = [x.to_sympy() if x.is_constant() else entry for x, entry in pairs]
     result = FrequencyResponse(*G.shape, entries)
     function = dataclasses.replace(function, assuming=sp.true if is_branching() else assuming())
     result._origin = _Origin(function, omega, tuple(entries))

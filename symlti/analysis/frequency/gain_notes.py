@@ -78,11 +78,15 @@ def note_rectangular(gain: Gain, is_answer: bool = False) -> None:
     mirror = group(_cartesian(den.conjugate()))
     product = mirror.args[0] if num == 1 else _cartesian(num) * mirror
     note(put + ".", eq(gain.name, first), x=x, point=gain.written)
-    last = eq(gain.name, _cartesian(value))
+    if value.is_constant():
+        ending = _cartesian(value)
+    else:
+        ending = _cartesian(num * den.conjugate()) / _squares(den)
+    middle = [] if num == 1 and not value.is_constant() else [product / _squares(den)]
+    last = eq(gain.name, *middle, ending)
     note(
         "Multiply above and below by the conjugate of the denominator, which makes it real.",
-        eq(gain.name, product / _squares(den), *([] if is_answer else [last.sides[1]])),
-        boxed(last) if is_answer else None,
+        boxed(last) if is_answer else last,
     )
 
 
@@ -128,7 +132,8 @@ def note_polar(
     second = _ending(phi, [turn, *([sum(parts)] if is_sum else [])], angle)
     note(
         "The phase is the angle. Those of the factors above the line add, and those below are "
-        r"taken away. For $x > 0$, $\angle(x + iy) = \arctan(y/x)$."
+        r"taken away. The angle $\angle(x + iy)$ is $\arctan(y/x)$ where $x > 0$, and half a turn "
+        "from that where $x < 0$."
         if is_answer
         else "The phase is the angle of the numerator less that of the denominator.",
         boxed(second) if is_answer else second,

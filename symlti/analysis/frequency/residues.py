@@ -10,7 +10,7 @@ import sympy as sp
 from symlti.algebra import Mat, Poly, det, scalar
 from symlti.algebra.roots import numbered_roots
 from symlti.analysis.frequency import residues_notes as notes
-from symlti.analysis.signals.partial_fractions import Piece, expand, is_written, polynomials
+from symlti.analysis.signals.partial_fractions import Piece, expand, polynomials
 from symlti.analysis.signals.root_sums import ROOT
 from symlti.analysis.time.responses import transfer_matrix
 from symlti.hints import ConditionLike, PeriodLike
@@ -62,7 +62,7 @@ def _pole_by_pole(piece: Piece) -> Iterator[tuple[sp.Expr, int, list[sp.Expr]]]:
     f = piece.factor
     if piece.degree > 2:
         require_nonzero([det(f.derivative().of_matrix(companion(f)))])
-    rows = [(j + 1, R) for j, R in enumerate(piece.residues()) if is_written(R)]
+    rows = [(j + 1, R) for j, R in enumerate(piece.residues()) if not R.is_zero()]
     for pole in numbered_roots(f):
         for power, R in rows:
             if piece.degree > 2 and piece.power == 1:  # far shorter than its remainder modulo f

@@ -129,9 +129,7 @@ def note_pairs(expansion: Expansion, clock: Clock) -> None:
     if used:
         lines = [statement(line, t=clock.symbol) for key, line in table.items() if key in used]
         note(
-            "The table of transforms has, for any values of the letters"
-            + " and any $f$ with simple roots" * ("roots" in used)
-            + ",",
+            "From the table of transforms," + " for an $f$ with simple roots," * ("roots" in used),
             *lines,
             again="",
         )

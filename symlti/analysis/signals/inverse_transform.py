@@ -11,15 +11,29 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, Scalar, cos_sin, current, det, pi, root, scalar, square_root
+from symlti.algebra import (
+    Mat,
+    Poly,
+    Scalar,
+    cos_sin,
+    current,
+    det,
+    pi,
+    ratio,
+    root,
+    scalar,
+    square_root,
+)
 from symlti.algebra.field.from_sympy import impulse_samples
 from symlti.algebra.field.generators import Kind
 from symlti.algebra.field.to_sympy import expanded
 from symlti.algebra.field.twins import for_arrays
 from symlti.analysis.signals.eigenvalues import eigenvalues_of
+from symlti.analysis.signals.meeting_roots import roots_meet_intricately
 from symlti.analysis.signals.partial_fractions import (
     Expansion,
     Piece,
@@ -30,12 +44,13 @@ from symlti.analysis.signals.partial_fractions import (
 )
 from symlti.analysis.signals.root_sums import ROOT, root_sum
 from symlti.errors import LimitError, NoSolutionError
-from symlti.logic import unrecorded
+from symlti.logic import execute, is_branching, unrecorded
 from symlti.logic.calls.generic import require_defined, require_nonzero
 from symlti.runtime import checkpoint
-from symlti.steps import obstacle
+from symlti.steps import noting, obstacle, silently
 from symlti.systems.realization import companion
-from symlti.systems.timebase import TimeBase
+from symlti.systems.timebase import CONTINUOUS, DISCRETE, TimeBase
+from symlti.variables import s, z
 
 MOST_SAMPLES = 1000  # a later sample is taken from the closed form
 _MOST_BITS = 1 << 22
@@ -78,7 +93,15 @@ class Inversion:
             *_, last = samples(F, int(self.time) + 1)
             self._need(last)
             return last.to_sympy()
+        if is_branching() and not (noting() or self.explicit) and roots_meet_intricately(F):
+            if self.timebase.discrete:
+                self._refuse_advance(F)
+            return sp.Matrix(*F.shape, [*map(self._left_as_it_is, F.reduced().flat())])
         return self.of(self.expansion(F))
+
+    def _left_as_it_is(self, x: Scalar) -> sp.Expr:
+        num, den = (sp.Tuple(*[c.to_sympy() for c in p.coeffs()[::-1]]) for p in Poly.fraction(x))
+        return InverseTransform(num, den, self.time, int(self.timebase.discrete))
 
     def expansion(self, F: Mat) -> Expansion:
         found = expand(F)
@@ -233,6 +256,51 @@ class Inversion:
                 envelope = sp.Mul(*self._secular(j), self._growth(size, j))
                 for i, wave in enumerate(waves or [sp.S.One]):
                     yield [c * envelope * wave for c in weights[:, i]]
+
+
+class InverseTransform(sp.Function):
+    """`InverseTransform(num, den, time, discrete)` is the signal with the transform num/den.
+
+    Those are tuples of coefficients, the highest first. It becomes the closed form once they hold
+    no parameters. Stored results name this class, so it stays importable from here.
+    """
+
+    is_commutative = True
+
+    @classmethod
+    def eval(cls, num: sp.Tuple, den: sp.Tuple, time: sp.Expr, discrete: sp.Integer) -> Any:
+        if not any(c != 0 for c in den) or sp.Tuple(num, den).has(sp.nan, sp.zoo):
+            return sp.nan
+        if not any(c != 0 for c in num):
+            return sp.S.Zero
+        if num.free_symbols or den.free_symbols:
+            return None
+
+        def compute() -> sp.Expr:
+            above, below = (Poly.from_coeffs([*map(scalar, p[::-1])]) for p in (num, den))
+            return Inversion(DISCRETE if discrete else CONTINUOUS, time)(
+                Mat([[ratio(above, below)]])
+            )[0]
+
+        with silently():
+            return execute(compute)
+
+    def _eval_evalf(self, prec: int) -> None:
+        return None
+
+    def _image(self) -> sp.Expr:
+        x = z if self.args[3] else s
+        num, den = (sp.Add(*[c * x**j for j, c in enumerate(p[::-1])]) for p in self.args[:2])
+        return num * x ** self.args[3] / den
+
+    def _sympystr(self, printer: Any) -> str:
+        name = "iztrans" if self.args[3] else "ilaplace"
+        return f"{name}({printer._print(self._image())}, {printer._print(self.args[2])})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        image, time = map(printer._print, (self._image(), self.args[2]))
+        written = rf"\mathcal{{{'LZ'[self.args[3]]}}}^{{-1}} \left\{{ {image} \right\}}({time})"
+        return written if exp is None else rf"\left({written}\right)^{{{exp}}}"
 
 
 def refuse_huge_power(base: sp.Expr, power: sp.Expr) -> None:

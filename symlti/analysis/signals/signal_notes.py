@@ -51,6 +51,21 @@ def signed_sum(numbers: list[sp.Expr]) -> Term:
     return sum(-show(-x) if x.could_extract_minus_sign() else show(x) for x in numbers)
 
 
+def slope_of(signal: sp.MatrixBase, time: sp.Symbol, order: int = 1) -> sp.Matrix:
+    """Return the derivative of a sum of modes, as another one."""
+
+    def entry(x: sp.Expr) -> sp.Expr:
+        weights: dict[sp.Expr, sp.Expr] = {}
+        for term in sp.Add.make_args(x):
+            weight, mode = term.as_independent(time, as_Add=False)
+            for part in sp.Add.make_args(sp.expand_mul(mode.diff(time, order))):
+                more, new = part.as_independent(time, as_Add=False)
+                weights[new] = weights.get(new, sp.S.Zero) + weight * more
+        return sp.Add(*[sp.factor(weight) * mode for mode, weight in weights.items()])
+
+    return signal.applyfunc(entry)
+
+
 def of_time(label: str, value: sp.MatrixBase, clock: Clock) -> Term:
     moment = "[@time]" if clock.discrete else "(@time)"
     return named(label + moment, single(value), time=clock.symbol)

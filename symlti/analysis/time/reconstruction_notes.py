@@ -9,7 +9,7 @@ from symlti.algebra import Mat, Poly, Scalar
 from symlti.analysis.signals.forward_transform import Clock, transform_signal
 from symlti.analysis.signals.inverse_transform import Inversion
 from symlti.analysis.signals.partial_fractions import expanded_resolvent
-from symlti.analysis.signals.signal_notes import of_time, propagator, single
+from symlti.analysis.signals.signal_notes import of_time, propagator, single, slope_of
 from symlti.logic import unrecorded
 from symlti.steps import (
     block,
@@ -53,7 +53,7 @@ def stacked_output(
         y = of_time(_FREE if forced else "y", signal, clock)
     note(opening, y, motion=C * propagator(A, x, clock.timebase))
     if y is not None and signal is not None and not clock.discrete and 1 < count <= _MOST_BLOCKS:
-        slopes = [single(signal.diff(x, j).applyfunc(sp.expand_mul)) for j in range(1, count)]
+        slopes = [single(slope_of(signal, x, j)) for j in range(1, count)]
         note("Differentiate it.", *[eq(derivative(y, x, j), M) for j, M in enumerate(slopes, 1)])
     blocks = [C * A**j if j > 1 else C * A if j else C for j in range(count)]
     name = named(r"\mathcal{O}", O)

@@ -21,6 +21,7 @@ from symlti.analysis.signals.signal_notes import (
     of_variable,
     signed_sum,
     single,
+    slope_of,
     value_at,
 )
 from symlti.analysis.signals.switching import Stage
@@ -296,7 +297,7 @@ def _check_state(
             worked(law, second),
         )
         return
-    slope = single(value.diff(clock.symbol).applyfunc(sp.expand_mul))
+    slope = single(slope_of(value, clock.symbol))
     law = M["A"] * x if u is None else M["A"] * x + M["B"] * u
     check(
         "Check the initial state, and the two sides of the state equation.",

@@ -83,14 +83,11 @@ def hold(system: Plant, result: StateSpace, is_answer: bool = True) -> None:
         named("B_d", single(result.B)),
         Inversion(CONTINUOUS, x)(expanded_resolvent(system.A, system.B)),
     )
+    summand = motion * M["B"] if has_only_digits(driven) else single(driven)
     note(
         "Multiply by $B$, and integrate term by term.",
         stated(motion * M["B"], driven),
-        mark(
-            _with_digits(
-                B, integral(motion * M["B"] if has_only_digits(driven) else single(driven), x, 0, T)
-            )
-        ),
+        mark(_with_digits(B, integral(summand, x, 0, T))),
     )
     if len(str(result.A)) < 300 and not result.A.has(sp.RootSum, Constant, ImpulseSample):
         value = single((system.A.to_sympy() * result.B).applyfunc(sp.expand_mul))
@@ -158,7 +155,7 @@ def rule(
     names = {0: "its value at the start", 1: "its value at the end"}
     if prewarp is None:
         note(
-            "Integrate the derivative over each period $@T$ by @rule. For the transforms, that puts",
+            "Integrate the derivative over each period $@T$ by @rule. In the transforms that puts",
             statement("s = @image", image=image),
             T=period,
             rule=names.get(weight, "the trapezoidal rule"),
@@ -285,8 +282,8 @@ def matched_entry(
 
 def aliased(p: Poly, period: sp.Expr) -> None:
     obstacle(
-        "For a root $r$ of $@p$, $e^{r T} = 1$ at the period $T = @T$. So the gain at $z = 1$ is zero "
-        "or infinite, and cannot be matched to that at $s = 0$.",
+        "For a root $r$ of $@p$, $e^{r T} = 1$ at the period $T = @T$. So the gain at $z = 1$ is "
+        "zero or infinite, and cannot be matched to that at $s = 0$.",
         p=p.to_sympy(s),
         T=period,
     )

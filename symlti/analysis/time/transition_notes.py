@@ -30,6 +30,7 @@ from symlti.analysis.signals.signal_notes import (
     of_time,
     propagator,
     single,
+    slope_of,
     value_at,
 )
 from symlti.logic import unrecorded
@@ -89,7 +90,7 @@ def _check(A: Mat, clock: Clock, Phi: Term, closed: sp.Matrix) -> None:
             [eq(value_at(Phi, clock, 2), A @ A), worked(name * name, A @ A)],
         )
         return
-    slope = closed.diff(x).applyfunc(sp.expand_mul)
+    slope = slope_of(closed, x)
     check(
         "Check the formula at the start, where it must be $I$, and its slope must be $A$.",
         eq(advanced(Phi, clock), slope) if len(str(slope)) <= _LONGEST_SLOPE else None,
@@ -238,7 +239,8 @@ def _jordan(A: Mat, clock: Clock, Phi: Term) -> None:
     heading("The transition matrix")
     blocks = [_block_motion(M[0, 0].xreplace(names), M.rows, clock) for M in basis.blocks()]
     motion, motions = propagator(J, x, clock.timebase), sp.diag(*blocks)
-    rule = r"e^{(\lambda I + N) @t} = e^{\lambda @t} \left( I + N @t + \frac{N^2 {@t}^2}{2!} + \cdots \right)"
+    rule = r"e^{(\lambda I + N) @t} = e^{\lambda @t} "
+    rule += r"\left( I + N @t + \frac{N^2 {@t}^2}{2!} + \cdots \right)"
     if clock.discrete:
         rule = r"(\lambda I + N)^{@t} = \lambda^{@t} I + \binom{@t}{1} \lambda^{@t - 1} N + \cdots"
     note(

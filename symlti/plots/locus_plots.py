@@ -38,7 +38,7 @@ def draw_loci(members: Sequence[Member], ax: Any, style: Mapping[str, Any]) -> A
         draw_roots(ax, channel.zeros, "zeros", color=shade)
         if len(loci) == 1:
             notes = _mark(ax, locus, 4 * size)
-    K, side = latex(loci[0].gain), ">" if loci[0].sign > 0 else "<"
+    K, side = latex(loci[0].parameter), ">" if loci[0].sign > 0 else "<"
     finish(ax, ", ".join(filter(None, [f"Root locus for ${K} {side} 0$", members[0].title])))
     write_notes(ax, notes)
     return ax
@@ -48,7 +48,9 @@ def _at_numbers(member: Member) -> RootLocus:
     locus: RootLocus = member.subject
     if not locus.system.parameters:
         return locus
-    return replace(root_locus(at_numbers(member, locus.system), sign=locus.sign), gain=locus.gain)  # type: ignore[arg-type]
+    return replace(
+        root_locus(at_numbers(member, locus.system), sign=locus.sign), parameter=locus.parameter
+    )  # type: ignore[arg-type]
 
 
 def _frame(ax: Axes, loci: Sequence[RootLocus], channels: Sequence[Channel]) -> tuple[float, float]:
@@ -108,7 +110,7 @@ def _matched(before: Any, found: Any) -> Any:
 
 def _mark(ax: Axes, locus: RootLocus, length: float) -> list[tuple[tuple[float, float], str]]:
     """Draw the asymptotes and the exact points, and return what to write beside them."""
-    x, K, notes = latex(locus.system.variable), latex(locus.gain), []
+    x, K, notes = latex(locus.system.variable), latex(locus.parameter), []
     if len(locus.angles) > 1:
         start = as_complex(locus.centroid).real
         for angle in locus.angles:

@@ -54,11 +54,11 @@ def _at_numbers(member: Member) -> StepInfo:
     info: StepInfo = member.subject
     if not info.system.parameters:
         return info
-    return step_info(at_numbers(member, info.system), rise=info.rise, settling=info.settling)
+    return step_info(at_numbers(member, info.system), rise=info.levels, settling=info.band)
 
 
 def _mark(ax: Axes, info: StepInfo) -> list[tuple[tuple[float, float], str]]:
-    final, band = as_complex(info.final_value).real, float(info.settling)
+    final, band = as_complex(info.final_value).real, float(info.band)
     guide = {"color": GREY, "linewidth": 0.8, "linestyle": "--"}
     dot = {"color": colour(1), "markersize": 5, "marker": "o", "linestyle": "none"}
     ax.axhline(final, **guide)
@@ -79,7 +79,7 @@ def _mark(ax: Axes, info: StepInfo) -> list[tuple[tuple[float, float], str]]:
         start = as_complex(info.rise_start).real
         end, (low, high) = (
             start + as_complex(info.rise_time).real,
-            (float(x) * final for x in info.rise),
+            (float(x) * final for x in info.levels),
         )
         ax.plot([start, end, end], [low, low, high], gid="rise", **{**guide, "color": colour(1)})
         notes.append(((end, low), caption("t_r", info.rise_time)))

@@ -13,7 +13,7 @@ from symlti.analysis.classical import loop_notes as shared
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
 from symlti.analysis.classical.open_loop import OpenLoop
 from symlti.analysis.classical.places import without_scale
-from symlti.analysis.classical.wording import definition, equation, formula
+from symlti.analysis.classical.wording import definition, equation, formula, in_degrees
 from symlti.analysis.explaining.case_notes import verdict
 from symlti.steps import Term, boxed, eq, heading, named, note, show, statement
 
@@ -124,7 +124,7 @@ def _phase(L: Term, curve: OnBoundary, spots: Sequence[Spot], result: Any) -> No
         margin = named(r"\varphi" + index, angle)
         known = angle.is_number and not isinstance(spot, FarEnd)
         there = [equation(value, _value(curve, spot))] if known else []
-        shown = equation(margin, direction, angle)
+        shown = in_degrees(margin, direction, angle)
         if angle.has(sp.atan2):
             shown = eq(margin, direction)
         elif angle.has(Root) and not angle.is_number:
@@ -143,7 +143,7 @@ def _phase(L: Term, curve: OnBoundary, spots: Sequence[Spot], result: Any) -> No
     if len(spots) > 1 and result.phase_margin.has(sp.Piecewise, sp.atan2):
         note("The phase margin is the least of these in size.")
     elif len(spots) > 1:
-        least = definition(r"\varphi", result.phase_margin)
+        least = in_degrees(named(r"\varphi", result.phase_margin), result.phase_margin)
         note("The phase margin is the least of these in size:", boxed(least))
 
 

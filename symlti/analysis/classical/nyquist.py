@@ -50,6 +50,12 @@ class NyquistCount(FigureList):
     stable: Condition
     system: TransferFunction
 
+    @property
+    def closed_loop_unstable_poles(self) -> int | None:
+        """Z = N + P, if neither depends on the parameters and N is defined."""
+        counts = _plain(self.encirclements), self.unstable_poles
+        return sum(counts) if all(isinstance(count, int) for count in counts) else None
+
     def _substituted(self, point: Point) -> NyquistCount:
         new = with_fields_substituted(self, point)
         return replace(new, unstable_poles=_plain(new.unstable_poles))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import sympy as sp
 
+from symlti.algebra.real.certified import has_constant_coefficients
 from symlti.analysis.classical import loop_notes as shared
 from symlti.analysis.classical.boundary import OnBoundary
 from symlti.analysis.classical.open_loop import OpenLoop, root_location
@@ -36,19 +37,34 @@ def counting_steps(
         "the contour goes $N$ times clockwise round $-1$, and the open loop has $P$ unstable poles."
     )
     shared.split_in_parts(L, OnBoundary.of(loop))
-    each_case(lambda: _one_case(L, loop, count(loop)))
+    is_fixed = has_constant_coefficients(loop.den, loop.hidden)
+    if is_fixed:
+        _open_loop_poles(loop)
+    each_case(lambda: _one_case(L, loop, count(loop), is_fixed))
     conclude(stable, "So the closed loop is")
 
 
-def _one_case(L: Term, given: OpenLoop, turns: int | NoSolutionError) -> None:
-    _, edge, unstable = root_location(given.den * given.hidden, given.timebase)
-    P = named("P", unstable)
+def _open_loop_poles(loop: OpenLoop) -> None:
+    _, edge, unstable = root_location(loop.den * loop.hidden, loop.timebase)
     note(
-        "Of the poles of the open loop, @edge on the @boundary, and the number beyond it is",
-        P,
-        edge={0: "none is", 1: "one is"}.get(edge, "several are"),
-        boundary=given.timebase.boundary,
+        "The number of poles that the open loop has beyond the @boundary is",
+        named("P", unstable),
+        boundary=loop.timebase.boundary,
     )
+    if edge:
+        note(
+            "Round a pole of order $m$ on the @boundary, the curve makes $m$ clockwise half turns "
+            "far out.",
+            boundary=loop.timebase.boundary,
+            again="",
+        )
+
+
+def _one_case(L: Term, given: OpenLoop, turns: int | NoSolutionError, is_fixed: bool) -> None:
+    unstable = root_location(given.den * given.hidden, given.timebase)[2]
+    P = named("P", unstable)
+    if not is_fixed:
+        _open_loop_poles(given)
     loop = given.in_lowest_terms()
     if isinstance(turns, NoSolutionError):
         p = (loop.den + loop.num).value.to_sympy(loop.timebase.variable)
@@ -63,8 +79,7 @@ def _one_case(L: Term, given: OpenLoop, turns: int | NoSolutionError) -> None:
     note(
         r"The half of the curve for $\omega < 0$ is the mirror image of that for $\omega > 0$. "
         "Count its crossings of the real axis to the left of $-1$: upwards is clockwise and counts "
-        "$1$, downwards $-1$. The curve meets the real axis where $Y = 0$. Round a pole of order "
-        "$m$ on the contour, it makes $m$ clockwise half turns far out.",
+        "$1$, downwards $-1$. The curve meets the real axis where $Y = 0$.",
         again="",
     )
     rows = [_row(curve, passage) for passage in found]

@@ -72,7 +72,7 @@ class RootLocus(FigureList):
         for either sign.
     stable : Condition
         The values of K, among those of this sign, at which the closed loop is stable.
-    system, gain, sign : TransferFunction, symbol, 1 or -1
+    system, parameter, sign : TransferFunction, symbol, 1 or -1
         L, the name of K, and its sign.
     """
 
@@ -86,13 +86,14 @@ class RootLocus(FigureList):
     curve: sp.Basic
     stable: Condition
     system: TransferFunction
-    gain: sp.Symbol
+    parameter: sp.Symbol
     sign: int
 
     def _substituted(self, point: Point) -> RootLocus:
-        if self.gain in point:
+        if self.parameter in point:
             raise InputError(
-                f"The locus is drawn for all values of {self.gain}. For the poles at one value, "
+                f"The locus is drawn for all values of {self.parameter}. For the poles at one "
+                f"value, "
                 "use poles(feedback(...))."
             )
         pieces = [substituted(piece.args[:2], point) for piece in self.real_axis.atoms(sp.Interval)]
@@ -103,7 +104,7 @@ class RootLocus(FigureList):
         )
 
     def _caption(self) -> str:
-        K, L = text(self.gain), f"L({self.system.variable})"
+        K, L = text(self.parameter), f"L({self.system.variable})"
         return f"Root locus of 1 + {K} {L} = 0, for {K} {'>' if self.sign > 0 else '<'} 0"
 
     def _rows(self) -> list[Row]:
@@ -121,7 +122,7 @@ class RootLocus(FigureList):
             angles = joined([about(angle, "°") for angle in self.angles])
             rows.append(("asymptotes", [*angles, " from ", *valued(x, self.centroid)]))
         for label, pairs in (("breakpoint", self.breakpoints), (boundary, self.crossings)):
-            rows += [(label, [*valued(x, s), " at ", *valued(self.gain, K)]) for s, K in pairs]
+            rows += [(label, [*valued(x, s), " at ", *valued(self.parameter, K)]) for s, K in pairs]
         for label, pairs in (("departure", self.departures), ("arrival", self.arrivals)):
             rows += [(label, [*about(angle, "°"), " at ", *valued(x, s)]) for s, angle in pairs]
         return [*rows, ("closed loop", self.stable)]

@@ -14,12 +14,23 @@ from symlti.analysis.classical.boundary import OnBoundary
 from symlti.analysis.classical.locus_points import meeting_polynomial, sum_of_roots
 from symlti.analysis.classical.open_loop import OpenLoop
 from symlti.analysis.classical.places import Place, conjugate_of, places_of, without_scale
-from symlti.analysis.classical.wording import Phrase, equation, formula, fraction, short, stretches
+from symlti.analysis.classical.wording import (
+    Phrase,
+    about,
+    equation,
+    formula,
+    fraction,
+    in_degrees,
+    joined,
+    short,
+    stretches,
+)
 from symlti.notation.decimals import in_decimals
 from symlti.steps import (
     Term,
     at,
     boxed,
+    derivative,
     eq,
     group,
     heading,
@@ -56,7 +67,7 @@ def locus_steps(
     way: int,
     result: Any,
 ) -> None:
-    K, x = result.gain, current().variable
+    K, x = result.parameter, current().variable
     L = _standard_form(loop, K, written)
     starts, ends = _all_roots(poles), _all_roots(zeros)
     note(
@@ -123,19 +134,23 @@ def _asymptotes(
         "and their angles are $180(2j + 1)/|n - m|$ degrees for whole $j$, which gives"
         if way > 0
         else "and their angles are $360j/|n - m|$ degrees for whole $j$, which gives",
-        boxed(statement(r"\theta_a = @angles", angles=list(result.angles))),
+        boxed(Phrase.of(joined([about(angle, "°") for angle in result.angles]))),
     )
 
 
 def _breakpoints(L: Term, loop: OpenLoop, result: Any) -> None:
-    K, x = result.gain, current().variable
+    K, x = result.parameter, current().variable
     q = meeting_polynomial(loop)
     q = shared.tidied(without_scale(q)[1])
     gain = fraction(-loop.den, loop.num, x)
+    name, slope = (
+        named("@K", -1 / L, K=K),
+        -loop.den.derivative() * loop.num + loop.den * loop.num.derivative(),
+    )
     note(
-        r"Branches meet where $d@K/d@x = 0$, for",
-        formula(named("@K", -1 / L, K=K), gain),
-        K=K,
+        "Branches meet where the gain, as a function of $@x$, is stationary:",
+        formula(name, gain),
+        formula(derivative(name, x), fraction(slope, loop.num**2, x)),
         x=x,
     )
     if q.written_degree() < 1:
@@ -183,7 +198,7 @@ def _points(L: Term, pairs: Any, K: sp.Symbol) -> list[Any]:
 
 
 def _crossings(L: Term, loop: OpenLoop, result: Any) -> None:
-    K, curve = result.gain, OnBoundary.of(loop)
+    K, curve = result.parameter, OnBoundary.of(loop)
     shared.split_in_parts(L, curve)
     side = "positive" if result.sign > 0 else "negative"
     if not curve.imaginary.value:
@@ -220,7 +235,7 @@ def _angles(pairs: Any, own: list[sp.Expr], other: list[sp.Expr], way: int, kind
     )
     for root in dict.fromkeys(root for root, _ in pairs):
         angles = [angle for point, angle in pairs if point == root]
-        results = boxed([equation(named(r"\theta", angle), angle) for angle in angles])
+        results = boxed([in_degrees(named(r"\theta", angle), angle) for angle in angles])
         if not all(x.is_number for x in (*own, *other)):
             if any(angle.has(sp.atan2, sp.arg) for angle in angles):
                 results = boxed(

@@ -58,7 +58,7 @@ class StepInfo(FigureList):
         From first reaching the lower fraction of the final value to first reaching the upper one.
     settling_time : sympy expression
         From when on it stays within the band round the final value.
-    rise, settling : pair, sympy number
+    levels, band : pair, sympy number
         Those fractions, and the half width of that band.
     rise_start : sympy expression
         When it first reaches the lower fraction.
@@ -71,8 +71,8 @@ class StepInfo(FigureList):
     peak_time: sp.Expr
     rise_time: sp.Expr
     settling_time: sp.Expr
-    rise: tuple[sp.Expr, sp.Expr]
-    settling: sp.Expr
+    levels: tuple[sp.Expr, sp.Expr]
+    band: sp.Expr
     rise_start: sp.Expr
     system: TransferFunction
 
@@ -85,7 +85,7 @@ class StepInfo(FigureList):
         return "Figures of the step response"
 
     def _rows(self) -> list[Row]:
-        low, high, band = (f"{float(100 * x):g}" for x in (*self.rise, self.settling))
+        low, high, band = (f"{float(100 * x):g}" for x in (*self.levels, self.band))
         rows = [("final value", about(self.final_value)), ("overshoot", about(self.overshoot, "%"))]
         if self.peak_time != sp.oo:
             rows.append(("peak time", about(self.peak_time)))

@@ -146,7 +146,7 @@ def _peak(y: Term, t: sp.Symbol, num: Poly, den: Poly, result: Any) -> None:
 def _standard_peak(den: Poly, result: Any) -> None:
     centre, square = centre_and_square(den)
     size = radical(den.coeffs()[0].to_sympy())
-    figures = (r"\omega_n", size), (r"\sigma/\omega_n", (-centre).to_sympy() / size)
+    figures = (r"\omega_n", size), (r"\zeta", (-centre).to_sympy() / size)
     sigma = named(r"\sigma", (-centre).to_sympy())
     omega = named(r"\omega_d", radical((-square).to_sympy()))
     note(
@@ -171,7 +171,7 @@ def _rise(y: Term, t: sp.Symbol, result: Any) -> None:
         note("The response never reaches its final value.", boxed(statement(r"t_r = \infty")))
         return
     times = [named("t_1", start), named("t_2", start + result.rise_time)]
-    for time, label, level in zip(times, ("t_1", "t_2"), result.rise, strict=True):
+    for time, label, level in zip(times, ("t_1", "t_2"), result.levels, strict=True):
         value = time.value.meaning()
         reached = eq(_share(y, t, label, value, final), "=" if value != 0 else ">=", level)
         note(
@@ -190,7 +190,7 @@ def _settling(y: Term, t: sp.Symbol, den: Poly, result: Any) -> None:
         note(
             r"The response is within $@band$ of $y_\infty$ from the start.",
             shown,
-            band=result.settling,
+            band=result.band,
         )
         return
     note(
@@ -198,14 +198,14 @@ def _settling(y: Term, t: sp.Symbol, den: Poly, result: Any) -> None:
         r"decaying "
         "exponentials keep the response inside that band.",
         shown,
-        band=result.settling,
+        band=result.band,
     )
     if time.is_number:
         value = y.value.meaning().xreplace({t: time.evalf(30)}).evalf(20)
         side = 1 if sp.re(value / result.final_value) > 1 else -1  # only which edge to show
         check(
             "There the response is at the edge of the band:",
-            eq(_share(y, t, "t_s", time, final), 1 + side * result.settling),
+            eq(_share(y, t, "t_s", time, final), 1 + side * result.band),
         )
 
 
@@ -241,12 +241,12 @@ def _of_samples(image: Mat, timebase: TimeBase, result: Any) -> None:
             r"The first samples that reach $@low$ and $@high$ of $y_\infty$ give the rise time:",
             [equation(x, x.value.meaning()) for x in (first, second)],
             boxed(equation(named("t_r", result.rise_time), second - first, result.rise_time)),
-            low=result.rise[0],
-            high=result.rise[1],
+            low=result.levels[0],
+            high=result.levels[1],
         )
     note(
         r"The samples stay within $@band$ of $y_\infty$, as a fraction of it, from the settling "
         r"time",
         boxed(definition("t_s", result.settling_time)),
-        band=result.settling,
+        band=result.band,
     )

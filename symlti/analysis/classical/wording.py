@@ -67,6 +67,15 @@ def equation(*sides: Any) -> Equation:
     return eq(*sides, "~", in_decimals(x)) if x.is_number and has_decimals(x) else eq(*sides)
 
 
+def in_degrees(*sides: Any) -> Equation:
+    """As `equation`, with a degree sign on a last side that is a plain number."""
+    *formulas, x = sides
+    if not x.is_number:
+        return eq(*sides)
+    shown = in_decimals(x) if has_decimals(x) else x
+    return eq(*formulas, "=" if shown is x else "~", named(r"{@x}^{\circ}", shown, x=shown))
+
+
 def definition(label: str, x: sp.Expr, /, **values: Any) -> Equation:
     return equation(named(label, x, **values), x)
 

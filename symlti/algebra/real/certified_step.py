@@ -8,7 +8,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -49,6 +49,7 @@ class StepFigure(sp.Function):
 
     word: ClassVar[str]
     is_extended_nonnegative = True
+    known_by_value = True  # the kernel knows no identity for it, and takes its balls
 
     @classmethod
     def of(cls, num: Poly, den: Poly, discrete: bool, level: sp.Expr = sp.S.Zero) -> sp.Expr:
@@ -78,6 +79,12 @@ class StepFigure(sp.Function):
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         return None if self.free_symbols else approximation(self, prec)
+
+    def _pythoncode(self, printer: Any) -> str:
+        function = printer._module_format(f"{__name__}.{float_figure.__name__}")
+        return f"{function}({self.word!r}, {', '.join(map(printer._print, self.args))})"
+
+    _numpycode = _mpmathcode = _pythoncode
 
     def _shown(self) -> list[sp.Expr]:
         level, discrete, *coeffs = self.args
@@ -200,6 +207,21 @@ class DipBelowZero(StepFigure):
     def of_samples(samples: Samples, level: Scalar) -> sp.Expr:
         k = samples.summit(-1, 1)
         return sp.S.Zero if k is None else -samples.exactly(k) - 1
+
+
+def float_figure(word: str, *arguments: Any) -> Any:
+    """Return a figure for the code from `sympy.lambdify`. Arrays give an array."""
+    if any(getattr(x, "ndim", 0) for x in arguments):
+        import numpy as np
+
+        return np.vectorize(partial(float_figure, word), otypes=[float])(*arguments)
+    kind = next(kind for kind in StepFigure.__subclasses__() if kind.word == word)
+    level, discrete, *coeffs = (sp.Rational(f"{float(x):.15g}") for x in arguments)
+    half = len(coeffs) // 2  # rounding must leave the final value 1
+    coeffs[half - 1] += (
+        sum(coeffs[half:]) - sum(coeffs[:half]) if discrete else coeffs[-1] - coeffs[half - 1]
+    )
+    return float(kind(level, discrete, *coeffs))
 
 
 def _ball(x: Scalar) -> Ball:

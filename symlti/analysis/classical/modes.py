@@ -12,7 +12,7 @@ from symlti.analysis.classical.open_loop import period_of
 from symlti.analysis.classical.places import (
     Place,
     centre_and_square,
-    conjugate_of,
+    mirrored,
     places_of,
     radical,
 )
@@ -55,7 +55,7 @@ def modes_of_roots(p: Poly, timebase: TimeBase) -> ModeList:
     modes = ModeList()
     for place in places_of(p):
         figures = _sampled(place, timebase) if timebase.discrete else _continuous(place)
-        poles = [place.value] if place.is_real else [place.value, conjugate_of(place)]
+        poles = [place.value] if place.is_real else [place.value, mirrored(place.value, True)]
         modes += [(pole, *figures) for pole in poles] * place.power
     return modes
 

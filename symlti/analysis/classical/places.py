@@ -166,10 +166,11 @@ class Place:
         return radical(self.value)
 
 
-def conjugate_of(place: Place) -> sp.Expr:
-    if isinstance(place.value, Root):
-        return Root(place.value.args[0] - 1, *place.value.args[1:], evaluate=False)
-    return place.value.xreplace({sp.I: -sp.I})
+def mirrored(point: sp.Expr, is_complex: bool | None = None) -> sp.Expr:
+    """Return the conjugate of a point of this module that is real, or the upper of its pair."""
+    if isinstance(point, Root) and (is_complex or point.is_real is False):
+        return Root(point.args[0] - 1, *point.args[1:], evaluate=False)
+    return point.xreplace({sp.I: -sp.I})
 
 
 def without_scale(q: Poly) -> tuple[Scalar, Poly]:

@@ -13,7 +13,7 @@ from symlti.analysis.classical import loop_notes as shared
 from symlti.analysis.classical.boundary import OnBoundary
 from symlti.analysis.classical.locus_points import meeting_polynomial, sum_of_roots
 from symlti.analysis.classical.open_loop import OpenLoop
-from symlti.analysis.classical.places import Place, conjugate_of, places_of, without_scale
+from symlti.analysis.classical.places import Place, mirrored, places_of, without_scale
 from symlti.analysis.classical.wording import (
     Phrase,
     about,
@@ -110,7 +110,7 @@ def locus_steps(
 
 
 def _all_roots(places: Sequence[Place]) -> list[sp.Expr]:
-    pairs = [[p.value] if p.is_real else [p.value, conjugate_of(p)] for p in places]
+    pairs = [[p.value] if p.is_real else [p.value, mirrored(p.value, True)] for p in places]
     return [root for own, p in zip(pairs, places, strict=True) for root in own * p.power]
 
 

@@ -9,16 +9,19 @@ from typing import Any
 
 import sympy as sp
 
+from symlti.algebra.real.certified_step import StepFigure
 from symlti.analysis.classical.figures import ErrorConstants
 from symlti.analysis.classical.margins import Margins
 from symlti.analysis.classical.modes import ModeList
 from symlti.analysis.classical.nyquist import NyquistCount
+from symlti.analysis.classical.places import mirrored
 from symlti.analysis.classical.root_locus import RootLocus
 from symlti.analysis.classical.step_info import StepInfo
 from symlti.errors import InputError
 from symlti.logic import Cases, Condition
 from symlti.marking import prose
 from symlti.marking.answers import says_nothing
+from symlti.marking.claims import Unsettled
 from symlti.marking.kinds.quantities import same_tuples
 from symlti.marking.kinds.records import by_field, in_unit, labels_of
 from symlti.marking.registry import marks, record
@@ -34,17 +37,27 @@ def _as_set(task: Task, key: Any, answer: Any) -> None:
     task.compare(list(key), answer)
 
 
-def _in_unit_as_set(unit: str) -> Callable[[Task, Any, Any], None]:
-    def compare(task: Task, key: Any, answer: Any) -> None:
-        if isinstance(answer, str) and unit == "degrees":
-            return in_unit(task, list(key), answer, unit)
+def _in_degrees(task: Task, key: Any, answer: Any) -> None:
+    """Compare angles in any order, and up to whole turns."""
+    if not isinstance(answer, str) or says_nothing(answer):
         return _as_set(task, key, answer)
+    items = prose.split(answer.strip("[]{} "), r"[,;\n]|\band\b")
+    claims = [item.replace("±", sign) for item in items for sign in "+-"[: 1 + ("±" in item)]]
+    return _paired(task, key, claims, partial(in_unit, task, unit="degrees"), "angles")
 
-    return compare
+
+def _paired(task: Task, keys: Any, claims: Any, fits: Callable[..., Any], noun: str) -> None:
+    paired, most = task.pair_off(keys, claims, fits), max(len(keys), len(claims))
+    if paired < most:
+        wrong = Wrong(
+            f"of {len(keys)} {noun}, the answer has {paired} right, and gives {len(claims)}"
+        )
+        wrong.share = paired / most
+        raise wrong
 
 
 def _parts_of(task: Task, key: Any, answer: Any, required: list[str]) -> dict[str, Any]:
-    """Return the parts by name. `check` takes any of them from a dict, and a question needs some."""
+    """Return the parts by name. `check` takes any from a dict, and a question needs some."""
     is_chosen = isinstance(answer, Mapping) and task.function is None
     labels = labels_of(key)
     parts = task.fields(answer, {required[0]: (), **labels})
@@ -69,7 +82,7 @@ record(
     units={"gain_margin": "factor", "phase_margin": "degrees"},
     by={
         **dict.fromkeys(("gain_crossovers", "phase_crossovers", "gain_margins"), _as_set),
-        "phase_margins": _in_unit_as_set("degrees"),
+        "phase_margins": _in_degrees,
     },
 )  # fmt: skip
 
@@ -104,6 +117,12 @@ def _turns(task: Task, key: Cases[Any], answer: Any) -> None:
     return task.compare(key, answer)
 
 
+def _time(task: Task, key: sp.Expr, answer: Any) -> None:
+    if any(figure.free_symbols for figure in key.atoms(StepFigure)) and answer != key:
+        raise Unsettled("This time has no closed form, so a formula for it is an approximation.")
+    task.compare(key, answer)
+
+
 def _real_crossings(task: Task, key: Any, answer: Any) -> None:
     _same_points(task, [(value, w) for w, value in key], answer, is_reversed=True)
 
@@ -131,6 +150,7 @@ record(
         "peak": ("peak value", "ymax"),
     },
     units={"overshoot": "percent", "undershoot": "percent"},
+    by=dict.fromkeys(("peak_time", "rise_time", "settling_time"), _time),
 )
 record(
     ErrorConstants,
@@ -166,7 +186,7 @@ def _same_points(task: Task, key: Any, answer: Any, *, is_reversed: bool = False
         return _upper_or_both(task, [point for point, _ in pairs], task.listed(items))
     text = re.sub(_DEGREES, "", answer)
     if re.match(r"\s*\[?\s*\([^()]*(?:\([^()]*\)[^()]*)*,", text):
-        lower = [(sp.conjugate(x), y) for x, y in pairs if "±" in text and x.has(sp.I)]
+        lower = [(mirrored(x), y) for x, y in pairs if "±" in text and mirrored(x) != x]
         return same_tuples(task, [x[::-1] if is_reversed else x for x in (*pairs, *lower)], text)
     if "@" not in text:
         return _upper_or_both(task, [point for point, _ in pairs], _points_in(task, text))
@@ -179,9 +199,7 @@ def _same_points(task: Task, key: Any, answer: Any, *, is_reversed: bool = False
         _upper_or_both(task, [pair[0]], _points_in(task, point))
         task.compare(pair[1], re.sub(r"^\s*\w+ ?[=≈]", "", value))
 
-    if (paired := task.pair_off(pairs, claims, fits)) < max(len(pairs), len(claims)):
-        raise Wrong(f"there are {len(pairs)}, and {paired} of the answer's {len(claims)} are right")
-    return None
+    return _paired(task, pairs, claims, fits, "points")
 
 
 def _points_in(task: Task, text: str) -> list[sp.Expr]:
@@ -192,25 +210,31 @@ def _points_in(task: Task, text: str) -> list[sp.Expr]:
 
 
 def _upper_or_both(task: Task, points: list[sp.Expr], claims: list[sp.Expr]) -> None:
-    lower = [sp.conjugate(x) if x.is_number else x.subs(sp.I, -sp.I) for x in points]
+    lower = [mirrored(x) for x in points]
     both = points + [x for x, y in zip(lower, points, strict=True) if x != y]
-    task.same_roots(both if len(claims) > len(points) else points, claims)
+    _paired(task, both if len(claims) > len(points) else points, claims, task.equal, "points")
 
 
 def _same_angles(task: Task, key: Any, answer: Any) -> None:
     """Angles alone, equal up to whole turns, or each with its root. ± takes in the lower roots."""
     if not isinstance(answer, str) or "@" in answer or answer.lstrip(" [").startswith("("):
         return _same_points(task, key, answer)
-    lower = [-angle for root, angle in key if "±" in answer and not root.is_real]
-    return in_unit(task, [*(angle for _, angle in key), *lower], answer, "degrees")
+    lower = [-angle for root, angle in key if "±" in answer and mirrored(root) != root]
+    return _in_degrees(task, [*(angle for _, angle in key), *lower], answer)
 
 
 def _same_stretches(task: Task, key: sp.Set, answer: Any) -> None:
     """Whether the poles and zeros at the ends belong is a matter of convention."""
     x = task.named("z") or task.named("s") or sp.Symbol("s")
-    parts = [(x >= part.inf) & (x <= part.sup) for part in key.atoms(sp.Interval)]
+    ends = [part.args[:2] for part in key.atoms(sp.Interval)]
     closed = sp.Or(
-        *[sp.And(*[y for y in part.atoms(sp.Rel) if not y.has(sp.oo, -sp.oo)]) for part in parts]
+        *[
+            sp.And(
+                *[sp.Ge(x, low, evaluate=False)] * (low != -sp.oo),
+                *[sp.Le(x, high, evaluate=False)] * (high != sp.oo),
+            )
+            for low, high in ends
+        ]
     )
     if isinstance(answer, str):
         answer = re.sub(
@@ -245,7 +269,7 @@ record(
     },
     by={
         "real_axis": _same_stretches,
-        "angles": _in_unit_as_set("degrees"),
+        "angles": _in_degrees,
         **dict.fromkeys(("breakpoints", "crossings"), _same_points),
         **dict.fromkeys(("departures", "arrivals"), _same_angles),
     },
@@ -265,7 +289,7 @@ def _locus(task: Task, key: RootLocus, answer: Any) -> None:
 
 @marks(ModeList)
 def _modes(task: Task, key: ModeList, answer: Any) -> None:
-    """Triples, or lists labelled as in "ωn = 2, ζ = 0.5", in which a repeated value may stand once."""
+    """Triples, or lists as in "ωn = 2, ζ = 0.5", in which a repeated value may stand once."""
     labels = {
         "zeta": ("ζ", "damping", "damping ratio"),
         "wn": ("ω_n", "omega_n", "ωₙ", "natural frequency"),
@@ -289,9 +313,7 @@ def _modes(task: Task, key: ModeList, answer: Any) -> None:
     def fits(row: Any, claim: Any) -> None:
         task.equal(sp.Matrix(row), sp.Matrix(claim))
 
-    if (paired := task.pair_off(rows, claims, fits)) < max(len(rows), len(claims)):
-        raise Wrong(f"there are {len(rows)} modes, and {paired} of the answer's are among them")
-    return None
+    return _paired(task, rows, claims, fits, "modes")
 
 
 @marks("bandwidth")

@@ -7,6 +7,7 @@ import pytest
 import symlti as lt
 
 SERVO = "1/(s(s + 1)(s + 2))"
+MEASURED = "(2.7s + 3.14)/(s^3 + 2.31s^2 + 3.97s + 1.13)"
 ANSWERS = {
     (lt.margins, "2/(s(s + 1)(s + 2))"): {
         "rounded": [
@@ -60,6 +61,11 @@ ANSWERS = {
     (lt.damping, "1/((s + 3)(s^2 + 2s + 4))"): {
         "right": ["ωn = 2, 3; ζ = 0.5, 1"],
         "wrong": ["ωn = 3, 2; ζ = 0.5, 1"],
+    },
+    (lt.damping, MEASURED): {"rounded": ["wn = 0.343, 1.82; zeta = 1, 0.542"]},
+    (lt.root_locus, MEASURED): {
+        "rounded": ["real axis: -1.163 < s < -0.343; departure = 60.5"],
+        "wrong": ["real axis: -1.163 < s < -0.343; departure = 70"],
     },
     (lt.bandwidth, "1/(s^2 + s + 1)"): {"rounded": ["1.27 rad/s"], "wrong": ["1.41"]},
     (lt.error_constants, "K/(s(s + 4))"): {

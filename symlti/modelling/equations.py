@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
@@ -77,6 +78,25 @@ def read_equations(
     Unless the inputs are named, a name that is a term by itself is one if `may_be_input` agrees.
     `check` may refuse an equation before it is counted. `keyword` is how the caller names inputs.
     """
+    try:
+        return _read(given, inputs, outputs, discrete, may_be_input, check, keyword)
+    except InputError:
+        # Between signals a space parts two outputs. After a parameter, as in "k x", it multiplies.
+        if len(listed_names(outputs) or ()) > 1 and len(entries_of(outputs)) == 1:
+            with suppress(InputError):
+                return _read(given, inputs, [outputs], discrete, may_be_input, check, keyword)
+        raise
+
+
+def _read(
+    given: Any,
+    inputs: Any,
+    outputs: Any,
+    discrete: bool | None,
+    may_be_input: Callable[[str], bool],
+    check: Callable[[Equations, sp.Expr], object],
+    keyword: str,
+) -> Equations:
     signals, named_inputs = StandIns(), read_names(inputs, keyword)
     wanted = _output_formulas(outputs)
     named_outputs = [plain_name(x) for _, x in wanted if isinstance(x, str) and _is_name(x)]

@@ -31,7 +31,7 @@ from symlti.steps import (
     zero,
 )
 from symlti.systems.exact import Plant
-from symlti.systems.system_notes import listed, matrices, transfer_formula
+from symlti.systems.system_notes import listed, matrices, transfer_working
 
 
 @dataclass(frozen=True)
@@ -213,7 +213,7 @@ def transfer_check(found: LinearEquations, system: Plant) -> None:
         check(
             "Check. The transfer function of the model is the one that the equations give, with "
             "$@x$ for @operator.",
-            worked(transfer_formula(system), G),
+            *transfer_working(system, G),
             eq(solved, G),
             x=x,
             operator=operator,

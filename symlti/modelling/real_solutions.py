@@ -32,7 +32,7 @@ from symlti.modelling.single_equation import (
 )
 from symlti.notation import text
 from symlti.runtime import checkpoint
-from symlti.steps import noting, silently
+from symlti.steps import note, noting, silently
 
 _MOST_STEPS = 2000
 
@@ -54,12 +54,14 @@ class Problem:
     equations: tuple[sp.Expr, ...]
     restrictions: tuple[Restriction, ...]
     values: Values  # of the first unknowns, in those that are still open
+    spent: tuple[str, ...] = ()  # the names of unknowns that were brought in on the way
 
     def put(self, change: dict[Any, sp.Expr]) -> Problem:
         return Problem(
             tuple(e.xreplace(change) for e in self.equations),
             tuple(Restriction(r, e.xreplace(change)) for r, e in self.restrictions),
             {x: value.xreplace(change) for x, value in self.values.items()},
+            self.spent,
         )
 
     def without(self, *old: sp.Expr) -> Problem:
@@ -69,12 +71,13 @@ class Problem:
         return replace(self, equations=(*new, *self.equations))
 
     def where(self, relation: Any, *exprs: sp.Expr) -> Problem:
+        """The newest are decided first, since the older ones may have come to divide by them."""
         more = (Restriction(relation, e) for e in exprs)
-        return replace(self, restrictions=(*self.restrictions, *more))
+        return replace(self, restrictions=(*more, *self.restrictions))
 
     def new_symbol(self, stem: str, **facts: bool) -> sp.Dummy:
         parts = (*self.equations, *self.values, *self.values.values())
-        taken = {x.name for x in sp.Tuple(*parts).free_symbols}
+        taken = {x.name for x in sp.Tuple(*parts).free_symbols} | set(self.spent)
         names = (stem, *(f"{stem}_{i}" for i in range(2, len(taken) + 3)))
         return sp.Dummy(next(name for name in names if name not in taken), **facts)
 
@@ -146,14 +149,26 @@ def real_solutions(
         notes.enter(case)
         if (rest := _settled(problem)) is None:
             return []
-        if noting() and rest.equations and case is not None:
-            notes.remaining(rest.equations)
         if not rest.equations:
-            return [rest] if _is_inhabited(rest) else []
+            is_solution = _is_inhabited(rest)
+            if is_solution and case not in (None, sp.true):
+                note("That is a solution.")
+            return [rest] if is_solution else []
+        if noting() and case is not None:
+            notes.remaining(rest.equations, case)
         cases = next(found for step in _STEPS if (found := step(rest)) is not None)
         return [x for smaller, label in cases for x in solved(smaller, label)]
 
     return solved(start)
+
+
+def _is_evident(restriction: Restriction) -> bool:
+    """Say whether it holds for all values of its symbols, as π + 2πn ≠ 0 does."""
+    relation, expr = restriction
+    n, *others = _open(expr)
+    if relation is sp.Ne and n.is_integer and not others and len(powers := _powers(expr, n)) == 2:
+        return (powers[1] / powers[0]).is_integer is False
+    return relation(expr, 0) is sp.true
 
 
 def _settled(problem: Problem) -> Problem | None:
@@ -167,7 +182,8 @@ def _settled(problem: Problem) -> Problem | None:
             sign = int(not exact(expr).is_zero()) if relation is sp.Ne else exact(expr).sign()
             is_true = bool(relation(sign, 0))
         else:
-            restrictions += [restriction] * (relation(expr, 0) is not sp.true)
+            if not _is_evident(restriction):
+                restrictions.append(restriction)
             continue
         if not is_true:
             notes.excluded(restriction.stated())
@@ -181,7 +197,9 @@ def _settled(problem: Problem) -> Problem | None:
             notes.contradiction(expr)
             return None
     equations.sort(key=lambda e: (len(_open(e)), sp.count_ops(e)))
-    return Problem(tuple(dict.fromkeys(equations)), tuple(restrictions), problem.values)
+    return Problem(
+        tuple(dict.fromkeys(equations)), tuple(restrictions), problem.values, problem.spent
+    )
 
 
 # The simpler problems, each with the case that it stands for. None if the step does not apply.
@@ -197,13 +215,19 @@ def _equal(x: sp.Expr, value: sp.Expr) -> sp.Basic:
     return sp.Eq(written(x), written(value), evaluate=False)
 
 
-def _substitution(problem: Problem, *, any_slope: bool = False) -> Step:
-    """Solve an equation that is linear in an unknown, unless its slope is zero."""
+def _substitution(problem: Problem, *, is_forced: bool = False) -> Step:
+    """Solve an equation that is linear in an unknown.
+
+    Unless nothing else is left, it neither divides by an unknown nor puts one into a function.
+    """
     for expr in problem.equations:
         for x in reversed(_unknowns(expr)):
-            if len(powers := _powers(expr, x)) != 2 or (_open(powers[0]) and not any_slope):
+            if len(powers := _powers(expr, x)) != 2:
                 continue
             slope, rest = powers
+            is_inside = not all(e.is_polynomial(x) for e in problem.equations)
+            if not is_forced and (_open(slope) or (is_inside and _unknowns(rest))):
+                continue
             if not _open(slope) and exact(slope).is_zero():
                 return [(problem.without(expr).adding(rest), None)]
             value = sp.factor(-rest / slope) if _open(rest / slope) else tidied(-rest / slope)
@@ -253,15 +277,15 @@ def _divides(factor: sp.Expr, expr: sp.Expr) -> bool:
 
 def _factoring(problem: Problem) -> Step:
     for expr in problem.equations:
-        try:
-            scale, pairs = sp.factor_list(expr)
-        except sp.PolynomialError:  # a power that is no whole number
-            continue
+        # sympy would take functions and radicals apart, so it sees a symbol for each.
+        parts = (x for x in expr.atoms(sp.Function, sp.Pow) if not (x.is_Pow and x.exp.is_Integer))
+        hidden = {x: sp.Dummy() for x in sorted(parts, key=sp.default_sort_key)}
+        shown = {symbol: x for x, symbol in hidden.items()}
+        scale, pairs = sp.factor_list(expr.xreplace(hidden))
+        pairs = [(f.xreplace(shown), power) for f, power in pairs]
         factors = [f for f, _ in pairs if _open(f)]
         scale *= sp.Mul(*[f for f, _ in pairs if not _open(f)])
-        if len(factors) == 1 and all(power == 1 and _open(f) for f, power in pairs):
-            continue
-        if any(f.is_Pow and not f.exp.is_Integer for f in factors) or expr in factors:
+        if len(pairs) == 1 and pairs[0][1] == 1:
             continue
         if exact(scale).is_zero():
             return [(problem.without(expr), None)]
@@ -270,7 +294,7 @@ def _factoring(problem: Problem) -> Step:
             f: [e for e in problem.equations if e == expr or _divides(f, e)] for f in factors
         }
         factors.sort(key=lambda f: -len(sharing[f]))
-        notes.factored(expr, len(factors))
+        notes.factored(pairs, len(factors))
         return [
             (
                 problem.without(*sharing[f]).adding(f).where(sp.Ne, *factors[:i]),
@@ -291,9 +315,9 @@ def _without_kink(problem: Problem) -> Step:
         return None
     g = kink.args[0]
     notes.kink(kink)
-    sides = [(sp.Ge, g, g), (sp.Gt, -g, -g)]
+    sides = [(sp.Ge, g, g), (sp.Lt, g, -g)]
     if isinstance(kink, sp.sign):
-        sides = [(sp.Gt, g, sp.S.One), (sp.Gt, -g, sp.S.NegativeOne)]
+        sides = [(sp.Gt, g, sp.S.One), (sp.Lt, g, sp.S.NegativeOne)]
     cases = [
         (problem.put({kink: value}).where(relation, e), relation(written(e), 0, evaluate=False))
         for relation, e, value in sides
@@ -313,7 +337,9 @@ def _without_radical(problem: Problem) -> Step:
     alike = [x for x in sp.Tuple(*problem.equations).atoms(sp.Pow) if is_radical(x) and x.base == g]
     degree = sp.ilcm(1, *[x.exp.q for x in alike])
     notes.radical(r, g ** sp.Rational(1, degree))
-    changed = problem.put({x: r ** (x.exp * degree) for x in alike})
+    changed = replace(problem, spent=(*problem.spent, r.name)).put(
+        {x: r ** (x.exp * degree) for x in alike}
+    )
     return [(changed.adding(r**degree - g).where(sp.Ge, r), sp.true)]
 
 
@@ -440,7 +466,7 @@ _STEPS = (
     _without_kink,
     _without_radical,
     _one_function,
-    lambda problem: _substitution(problem, any_slope=True),
+    lambda problem: _substitution(problem, is_forced=True),
     _pseudo_division,
     _as_curve,
 )

@@ -20,8 +20,10 @@ def enter(case: sp.Basic | None) -> None:
         note("Take the case @case.", case=case)
 
 
-def remaining(equations: tuple[sp.Expr, ...]) -> None:
-    note("That leaves", vanishing(equations))
+def remaining(equations: tuple[sp.Expr, ...], case: sp.Basic) -> None:
+    """A case that is itself one of the equations has changed none of the others."""
+    if not (isinstance(case, sp.Eq) and case.lhs - case.rhs in map(written, equations)):
+        note("That leaves", vanishing(equations))
 
 
 def excluded(*restrictions: sp.Basic) -> None:
@@ -64,10 +66,10 @@ def roots(
         note("for every integer @n.", n=written(turns))
 
 
-def factored(expr: sp.Expr, count: int) -> None:
+def factored(pairs: list[tuple[sp.Expr, int]], count: int) -> None:
     if noting():
         words = "Factor." + " One of the factors is zero." * (count > 1)
-        note(words, statement("@product = 0", product=sp.factor(written(expr))))
+        note(words, statement("@product = 0", product=written(sp.Mul(*[f**k for f, k in pairs]))))
 
 
 def kink(function: sp.Expr) -> None:

@@ -69,6 +69,7 @@ def test_the_cases_hold_at_special_values(first, second):
         (a - x * abs(x), {-4: 1, 0: 1, 4: 1}),
         (a - sp.sqrt(x), {-1: 0, 0: 1, 2: 1}),
         ((x - a) / (x - 1), {0: 1, 1: 0}),
+        (x * sp.exp(a - x) - x, {0: 1, 3: 2}),
         (sp.exp(x) + sp.exp(-x) - a, {1: 0, 2: 1, 3: 2}),
         (sp.Max(-1, sp.Min(1, 2 * x)) - x - a, {0: 3, "1/2": 2, 1: 1}),
     ],

@@ -110,6 +110,11 @@ def test_formulas_as_outputs():
     assert same(transfer(*matrices(sys)), sp.Matrix([s * G, a * (G - 1), s**2 * G]))
 
 
+def test_a_space_parts_signals_and_multiplies_by_a_parameter():
+    assert list(lt.from_ode("m x'' + a x = F", outputs="a x").C) == [a, 0]
+    assert lt.from_ode("x' = v; v' = u", outputs="v x").C.tolist() == [[0, 1], [1, 0]]
+
+
 def test_states_that_hold_the_input_have_no_names():
     assert lt.from_ode("y'' + y = u'").states == ()
 

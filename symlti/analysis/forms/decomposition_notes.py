@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations, islice
 
 import sympy as sp
 
+from symlti import algebra
 from symlti.algebra import Mat, Poly, charpoly, hstack as beside, krylov
 from symlti.analysis.explaining.case_notes import fits
 from symlti.analysis.realization.coordinates import note_change, note_system, partition
@@ -13,6 +15,7 @@ from symlti.analysis.realization.poles_zeros import roots_of
 from symlti.analysis.realization.poles_zeros_notes import conclude_with_roots
 from symlti.logic import unrecorded
 from symlti.steps import (
+    Term,
     boxed,
     check,
     det,
@@ -29,7 +32,7 @@ from symlti.steps import (
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant
 from symlti.systems.spans import Span
-from symlti.systems.system_notes import matrices, transfer_name
+from symlti.systems.system_notes import listed, matrices, transfer_name, transfer_working
 
 
 def _unchanged(system: Plant, sizes: Sequence[int] = ()) -> list[object]:
@@ -40,9 +43,27 @@ def _unchanged(system: Plant, sizes: Sequence[int] = ()) -> list[object]:
     return [boxed(eq(named("T", Mat.eye(system.n)), identity(system.n))), boxed(shown)]
 
 
+def rank_with_minor(view: View, span: Span) -> Term:
+    """Note the Krylov matrix and its rank. Where that rests on parameters, show a minor for it."""
+    W, r, whole = view.rank_step(span.dimension), span.dimension, krylov(view.A, view.B)
+    if whole.numeric is None and span.free and r > 1 and fits(whole, terms=80):
+        parts = (
+            whole[span.pivots, list(columns)] for columns in combinations(range(whole.cols), r)
+        )
+        minors = [(M, algebra.det(M)) for M in islice(parts, 20)]
+        minors = sorted((pair for pair in minors if pair[1].reduced()), key=lambda x: x[1].size())
+        if minors:
+            part, value = minors[0]
+            note(
+                "The rank is no lower where this minor is not zero.",
+                eq(det(view.show(part)), value),
+            )
+    return W
+
+
 def _basis(view: View, span: Span, label: str = "V") -> None:
     """Note the rank of the Krylov matrix, and a basis of its span if that is a proper one."""
-    W = view.rank_step(span.dimension)
+    W = rank_with_minor(view, span)
     if span.free and span.dimension:
         V, whole = view.name(label, span.basis()), krylov(view.A, view.B)
         with unrecorded():
@@ -58,7 +79,7 @@ def _basis(view: View, span: Span, label: str = "V") -> None:
 
 
 def _kernel(view: View, span: Span) -> None:
-    W, N = view.rank_step(span.dimension), named("N", span.annihilator().basis())
+    W, N = rank_with_minor(view, span), named("N", span.annihilator().basis())
     if span.free:
         note(
             r"Solve $\mathcal{O}x = 0$. The solutions have dimension @k, and these columns span "
@@ -75,10 +96,11 @@ def _modes(kind: str, label: str, block: Mat, system: Plant) -> None:
     """Name the eigenvalues of a diagonal block."""
     x, name, p = system.timebase.variable, named(label, block), charpoly(block)
     found = roots_of(p)
-    polynomial = eq(det(x * identity(block.rows) - name), p.value) if block.rows > 1 else None
+    polynomial = eq(det(x * identity(block.rows) - name), p.value)
+    is_whole = block.rows == system.n  # it stands just above
     note(
         "The block $@name$ holds the @kind @modes, at @found.",
-        [name, polynomial] if polynomial else name,
+        None if block.rows == 1 else polynomial if is_whole else [name, polynomial],
         name=name,
         kind=kind,
         modes="modes" if found[1:] else "mode",
@@ -111,7 +133,7 @@ def hidden_modes(view: View, span: Span, quotient: Mat, p: Poly, found: list[sp.
         again="",
         **view.words,
     )
-    W = view.rank_step(span.dimension)
+    W = rank_with_minor(view, span)
     if not span.free:
         note("The rank is full, so every mode is @able.", **view.words)
         return
@@ -136,12 +158,12 @@ def hidden_modes(view: View, span: Span, quotient: Mat, p: Poly, found: list[sp.
 
 
 _CONTROLLABLE_SHAPE = (
-    r"\hat{A} = \begin{bmatrix} \hat{A}_{11} & \hat{A}_{12} \\ 0 & \hat{A}_{22} \end{bmatrix}, "
-    r"\quad \hat{B} = \begin{bmatrix} \hat{B}_1 \\ 0 \end{bmatrix}"
+    r"\hat{A} = \begin{bmatrix} A_{11} & A_{12} \\ 0 & A_{22} \end{bmatrix}, "
+    r"\quad \hat{B} = \begin{bmatrix} B_1 \\ 0 \end{bmatrix}"
 )
 _OBSERVABLE_SHAPE = (
-    r"\hat{A} = \begin{bmatrix} \hat{A}_{11} & 0 \\ \hat{A}_{21} & \hat{A}_{22} \end{bmatrix}, "
-    r"\quad \hat{C} = \begin{bmatrix} \hat{C}_1 & 0 \end{bmatrix}"
+    r"\hat{A} = \begin{bmatrix} A_{11} & 0 \\ A_{21} & A_{22} \end{bmatrix}, "
+    r"\quad \hat{C} = \begin{bmatrix} C_1 & 0 \end{bmatrix}"
 )
 
 
@@ -189,9 +211,9 @@ def in_two_parts(view: View, new: Plant, T: Mat, T_inv: Mat, r: int) -> None:
             states="states" if n - r > 1 else "state",
             **view.words,
         )
-        _modes(able, r"\hat{A}_{11}", new.A[:r, :r], new)
+        _modes(able, r"A_{11}", new.A[:r, :r], new)
     if r < n:
-        _modes("un" + able, r"\hat{A}_{22}" if r else r"\hat{A}", new.A[r:, r:], new)
+        _modes("un" + able, r"A_{22}" if r else r"\hat{A}", new.A[r:, r:], new)
 
 
 _ROLES = {
@@ -281,9 +303,9 @@ def _first_part(new: Plant, size: int) -> None:
     if not size:
         note("Every mode is hidden from the transfer function.", eq(G, D, G.value))
         return
-    A, B, C = named("A_{11}", core.A), named("B_1", core.B), named("C_1", core.C)
-    formula = C * (new.timebase.variable * identity(size) - A).inv() * B + D
     note(
-        "Only the first part shows in the transfer function. The other modes are hidden.",
-        worked(G, formula, G.value),
+        "Only the first part shows in the transfer function. The other modes are hidden. Its "
+        "matrices are",
+        listed(core, "#_{co}"),
     )
+    note("They give", *transfer_working(core, G.value, label="#_{co}"))

@@ -27,7 +27,7 @@ from symlti.steps import (
     worked,
 )
 from symlti.systems.exact import Plant
-from symlti.systems.system_notes import matrices, transfer_formula
+from symlti.systems.system_notes import matrices, transfer_working
 
 
 def falb_wolovich(sign: int = -1) -> None:
@@ -127,7 +127,7 @@ def decoupling_law(
         note("The closed loop is", *loop_matrices(system, gain, N, closed))
         check(
             "Check that its transfer matrix is diagonal.",
-            worked(transfer_formula(closed, "#_{cl}"), G),
+            *transfer_working(closed, G, label="#_{cl}"),
         )
 
 

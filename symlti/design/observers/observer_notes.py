@@ -59,16 +59,14 @@ def given_gain(formula: Term, gain: Term, error: Mat) -> None:
 def full_equation(system: Plant, found: Estimator) -> None:
     if not system.n:
         return
-    (A, B, C, D), L = matrices(system).values(), named("L", found.G)
-    note(
-        r"Collect the terms in $\hat{x}$, $u$ and $y$.",
-        [
-            eq(A - L * C, found.F),
-            worked(B - L * D, found.J) if _has_feedthrough(system) else eq(B, found.J),
-        ],
-    )
+    if _has_feedthrough(system):
+        B, D = (matrices(system)[x] for x in "BD")
+        note("The input enters through", worked(B - named("L", found.G) * D, found.J))
     terms = (found.F, r"\hat{x}"), (found.J, "u"), (found.G, "y")
-    note("So the observer is", boxed(signal_equation(rate_of(r"\hat{x}", system), *terms)))
+    note(
+        r"Collect the terms in $\hat{x}$, $u$ and $y$. The observer is",
+        boxed(signal_equation(rate_of(r"\hat{x}", system), *terms)),
+    )
 
 
 def _blocks(system: Plant, T: Mat, new_A: Mat, p: int) -> dict[str, Term]:

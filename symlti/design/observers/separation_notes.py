@@ -94,14 +94,13 @@ def compensator(system: Plant, gain: SignedGain, observer: Estimator, found: Pla
     else:
         law = signal_equation("u", (found.C, "w"), (found.D, "y"))
         note("Put the estimate into the control law, and solve for $u$.", law)
-        note("Put that into the equation of $w$.")
     flip = -1 if gain.sign < 0 else 1
     lines = [signal_equation(rate_of(state, system), (found.A, state), (found.B, "y"))]
     output = signal_equation(
         "-u" if flip < 0 else "u", (found.C * flip, state), (found.D * flip, "y")
     )
     note(
-        "So the compensator, for a @kind feedback loop, is",
+        "With that in the observer, the compensator for a @kind feedback loop is",
         boxed([*lines[: found.n], output]),
         kind="negative" if flip < 0 else "positive",
     )
@@ -127,14 +126,16 @@ def the_loop(
             "C": [hstack(C, gain.fed(None, D * K))],
             "D": [D * forward],
         }
-        note("Put $u$ and $y = Cx + Du$ into the plant and the observer.")
+        lead = "Put $u$ and $y = Cx + Du$ into the plant and the observer. "
     else:
+        lead = ""
         _control_law(system, gain, observer, N)
     lines = [n] if loop.n > n else []
     cuts = {"A": (lines, lines), "B": (lines, ()), "C": ((), lines), "D": ((), ())}
     shown = [eq(M, *formulas[x], partitioned(M, *cuts[x])) for x, M in new.items()]
     note(
-        "With the state $(x, "
+        lead
+        + "With the state $(x, "
         + state
         + ")$, the loop has the matri"
         + ("x" if N is None else "ces"),

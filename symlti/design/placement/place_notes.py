@@ -6,6 +6,7 @@ import sympy as sp
 
 from symlti.algebra import Mat, Poly, charpoly, current, hstack, vstack
 from symlti.analysis.explaining.case_notes import fits, verdict
+from symlti.analysis.forms.decomposition_notes import rank_with_minor
 from symlti.analysis.realization.poles_zeros import roots_of
 from symlti.design.placement.pairs import Pair
 from symlti.design.placement.targets import Target, counted
@@ -61,7 +62,8 @@ def given_pair(view: Pair) -> None:
             "The error of an observer with the gain $@L$ has the state matrix $@closed$. So "
             "choosing $@L$ is state feedback, transposed. Here",
             [A, B],
-            again="The error of an observer with the gain $@L$ has the state matrix $@closed$.",
+            again="The error of an observer with the gain $@L$ has the state matrix $@closed$."
+            * bool(view.tag),
             L=gain,
             closed=view.closed(gain),
         )
@@ -89,7 +91,7 @@ def wanted_poles(view: Pair, target: Target) -> None:
 
 def unmoved_modes(view: Pair, span: Span, part: Pair, fixed: Poly) -> None:
     n, r, (A, B), rest = view.system.n, span.dimension, view.matrices, view.A
-    view.rank_step(r)
+    rank_with_minor(view, span)
     if r:
         basis = hstack(span.echelon, span.complement())
         T = vstack(Mat.eye(n)[span.pivots, :], span.annihilator().echelon.T)

@@ -9,7 +9,7 @@ from symlti.design.loop_notes import SignedGain
 from symlti.design.placement.place_notes import determinant_of
 from symlti.steps import boxed, eq, named, note, worked
 from symlti.systems.exact import Plant
-from symlti.systems.system_notes import matrices, transfer_formula, transfer_name
+from symlti.systems.system_notes import matrices, transfer_working
 
 
 def loop_matrices(system: Plant, gain: SignedGain, N: Mat, loop: Plant) -> list[object]:
@@ -39,6 +39,6 @@ def state_feedback(system: Plant, gain: SignedGain, N: Mat, loop: Plant) -> None
         *map(boxed, loop_matrices(system, gain, N, loop)),
     )
     if system.n and fits(loop.A):
-        G = transfer_name(loop.transfer().G, "G_{cl}")
+        G = loop.transfer().G
         note("Its poles are the roots of", determinant_of(named("A_{cl}", loop.A), loop.A))
-        note("Its transfer function is", eq(G, transfer_formula(loop, "#_{cl}"), G.value))
+        note("Its transfer function is", *transfer_working(loop, G, label="#_{cl}"))

@@ -89,6 +89,10 @@ def _with_parts_boxed(steps: Sequence[Step], result: Any) -> list[Step] | None:
     for parts in filter(None, wholes):
         page, missing = list(steps), set(map(_spelling, parts))
         stated = [set() if _is_check(step) else _stated(step) for step in steps]
+        if isinstance(result, (int, sp.Number)):
+            # An earlier 2 need not be the result 2.
+            last = [i for i, step in enumerate(steps) if not _is_check(step)][-2:]
+            stated = [found if i in last else set() for i, found in enumerate(stated)]
         while any(found & missing for found in stated):
             # The data may look like a part of the answer, so the last and fullest step is taken.
             best = max(range(len(page)), key=lambda i: (len(stated[i] & missing), i))

@@ -57,7 +57,8 @@ def _facts(displays: Iterable[Display]) -> Iterator[_Fact]:
             first, last = display.sides[0], display.sides[-1]
             yield _Fact(first.data if first.op == "named" else first, first.value, last)
         else:
-            yield _Fact(display)
+            # A rule reads the same in every case, though its names have other values there.
+            yield _Fact(display._latex_() if isinstance(display, Statement) else display)
 
 
 def _ending(display: Display) -> Term | None:

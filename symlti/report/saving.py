@@ -60,11 +60,13 @@ def write_pdf(path: Path, latex: Callable[[], str], typst: Callable[[], str]) ->
 
 
 def by_typst(document: str) -> bytes:
-    """Return the PDF of a Typst document, which can read no file. The fonts come with Typst."""
+    """Return the PDF of a Typst document, which can read no other file."""
     import typst
 
     with tempfile.TemporaryDirectory(prefix="symlti-") as empty:
-        return typst.compile(document.encode(errors="replace"), root=empty, format="pdf")
+        source = Path(empty, "derivation.typ")
+        source.write_bytes(document.encode(errors="replace"))
+        return typst.compile(source, root=Path(empty), format="pdf")
 
 
 def _by_latex(path: Path, engine: str, document: str) -> bytes:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import reduce
-from operator import mul
+from operator import add, mul
 from typing import Any
 
 import sympy as sp
@@ -70,4 +70,4 @@ def expansion(M: sp.Matrix) -> Term | None:
     lines += [[(j, i) for i, j in line] for line in lines]
     places = min(([x for x in line if M[x] != 0] for line in lines), key=len)
     terms = [show(M[i, j] * (-1) ** (i + j)) * det(M.minor_submatrix(i, j)) for i, j in places]
-    return sum(terms) if terms else None
+    return reduce(add, terms) if terms else None

@@ -169,6 +169,8 @@ def _latex(value: object) -> str:
 
 
 def _text(value: object, tall: bool) -> str:
+    if isinstance(value, sp.MatrixBase) and 0 in value.shape:
+        return "[]"
     if isinstance(value, Partition):
         return grid(*value) if tall else text(value.matrix)
     return grid(value) if tall and isinstance(value, sp.MatrixBase) else text(value)

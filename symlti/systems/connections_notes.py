@@ -55,7 +55,7 @@ def _close(a: Operand, b: Operand, result: Operand, law: Callable[[Term, Term], 
     G1, G2, G = _transfer(a, "G_1"), _transfer(b, "G_2"), _transfer(result, "G")
     if isinstance(result, Transfer):
         note("Put them in, and cancel any common factor.", worked(G, law(G1, G2), G.value))
-    else:
+    elif result.n:
         check(
             "Check against the transfer functions of the parts.",
             [G1, G2],

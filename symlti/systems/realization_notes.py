@@ -66,6 +66,7 @@ def minimal_result(system: Plant, G: Mat, label: str = "#") -> None:
     else:
         words = "The system is a static gain, and needs no state."
         note(words, listed(system, label), again=words)
+        return
     name = transfer_name(G)
     check("Check its transfer function.", *transfer_working(system, name.value, label=label))
 

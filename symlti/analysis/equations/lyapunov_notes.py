@@ -71,7 +71,9 @@ def _by_entries(A: Mat, Q: Mat, X: Mat | None, timebase: TimeBase) -> tuple[Mat,
         named("X", pattern),
         eq(sum(_terms(A, named("X", pattern), timebase)), left),
     )
-    lines = [statement("@left = @right", left=left[place], right=-Q[place]) for place in unknowns]
+    lines: list[object] = [
+        statement("@left = @right", left=left[place], right=-Q[place]) for place in unknowns
+    ]
     if X is not None:
         values = {x: X[place].to_sympy() for place, x in unknowns.items()}
         lines = [eq(left[place], -Q[place], where=values) for place in unknowns]

@@ -217,10 +217,10 @@ def dual(sys: SystemLike, *, assume: ConditionLike | None = None) -> StateSpace 
             statement(r"\mathcal{C}_d = \mathcal{O}^T, \quad \mathcal{O}_d = \mathcal{C}^T"),
         )
         if "D" in old:
-            G = system.transfer().G
+            own = system.transfer().G
             check(
                 "Check that the transfer function is transposed.",
-                transfer_working(system, transfer_name(G).value)[-1],
-                transfer_working(new, transfer_name(G.T).value, label="#_d")[-1],
+                transfer_working(system, transfer_name(own).value)[-1],
+                transfer_working(new, transfer_name(own.T).value, label="#_d")[-1],
             )
     return new.to_system()

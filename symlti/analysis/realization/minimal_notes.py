@@ -32,7 +32,8 @@ def companion_layout(num: Poly, den: Poly, lower: Plant, system: Plant, layout: 
     )
     if not is_last:
         note(_REARRANGEMENTS[layout], listed(system))
-    check("Check the transfer function.", *transfer_working(system, fraction))
+    if system.n:
+        check("Check the transfer function.", *transfer_working(system, fraction))
 
 
 def degree_of_poles(G: Mat, p: Poly) -> None:

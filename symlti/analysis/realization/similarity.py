@@ -54,7 +54,7 @@ _ATTEMPTS = 12
 _EQUATIONS = {"A": "TA_1 = A_2T", "B": "TB_1 = B_2", "C": "C_1 = C_2T", "D": "D_1 = D_2"}
 
 
-def _refusal(reason: str, why: str, /, *displays: object, **values: object) -> NoSolutionError:
+def _refusal(reason: str, why: str, /, *displays: object, **values: Any) -> NoSolutionError:
     """Return the error for `reason`. A derivation says `why`, and displays what shows it."""
     note(why, *displays, **values)
     obstacle("So the systems are @verdict.", verdict=boxed("not similar"))

@@ -412,7 +412,9 @@ def _quadratic_in_the_circle(f: Poly, title: Term) -> Formula:
     note(
         "By Jury's test, a monic quadratic is stable iff $@a > 0$, $@b > 0$ and $@c < 1$. Here",
         [eq(value, monic(v)) for value, v in zip(values, (1, -1, 0), strict=True)],
-        **dict(zip("abc", values, strict=True)),
+        a=values[0],
+        b=values[1],
+        c=values[2],
     )
     tests = [positive(monic(1)), positive(monic(-1)), positive(1 - monic(0))]
     if all(isinstance(shortened(test), bool) for test in tests):

@@ -33,6 +33,7 @@ _LABELS = words(
     """statename inputname outputname stateunit inputunit outputunit name notes stname inname
     outname u y timeunit displayformat userdata statenames inputnames outputnames"""
 )
+_DELAYS = ("z^-1", "q^-1")
 _OPERATORS = words("sum product power signed transpose matrix row")
 
 
@@ -240,6 +241,9 @@ class ModelWorkspace(Workspace):
                 raise Fault("the gain of zpk must be one value")
             num, den = (self.math.multiply(self._factors(x, dt)) for x in (zeros, poles))
             return finish(self.systems.ratio(self.math.multiply([gain[0], num]), den, dt))
+        if any(part.kind == "string" and part.text in _DELAYS for part in node.parts):
+            lists = [flat(self.matrix_value(x), "a list of coefficients") for x in arguments]
+            return finish(self.systems.in_delays(lists[0], lists[1], dt or True))
         top, bottom = (self._polynomials(argument, dt) for argument in arguments)
         if top.is_scalar and bottom.is_scalar:
             return finish(self.systems.ratio(top.entries[0], bottom.entries[0], dt))
@@ -289,6 +293,7 @@ class ModelWorkspace(Workspace):
             rest.insert(0, Node("string", node.position, "Ts"))
         dt: Period = 0
         delays: list[Grid] = []
+        variables = ("s", "p", "z", "q", *(_DELAYS if (node.text, count) == ("tf", 2) else ()))
         if len(rest) % 2:
             raise Fault(f"a property given to {node.text} has no value", rest[-1].position)
         for key, value in zip(rest[::2], rest[1::2], strict=True):
@@ -298,7 +303,7 @@ class ModelWorkspace(Workspace):
                 dt = is_empty or as_period(self.scalar(value))
             elif "delay" in name or name == "td":
                 delays.append(self.matrix_value(value))
-            elif not is_label(name) and (name, value.text) not in (("variable", x) for x in "szpq"):
+            elif not is_label(name) and not (name == "variable" and value.text in variables):
                 raise Fault(f"this property of {node.text} is not supported", key.position)
         return arguments, dt, lambda system: reduce(self.delayed, delays, system)
 

@@ -30,10 +30,15 @@ from symlti.scripts.constructors import CONSTRUCTORS, ModelWorkspace, is_label
 from symlti.scripts.declarations import SETS, Declarations
 from symlti.scripts.effects import CLEARS, DOTTED, EXITS, WORD
 from symlti.scripts.statements import KEYWORDS, ScriptStatement, keyword_of, split_statements
+from symlti.scripts.system_values import is_system_value
 from symlti.scripts.toolbox import MAKE_SYSTEMS, TOOLBOX
 
 _DIALECT = Dialect(script=True)
 _READ_ALL = words("subs eval")  # with one argument, they put in the value of every variable
+_SHOWS = re.compile(
+    r"\b(?:step|impulse|lsim|bode|margin|nyquist|nichols|rlocus|pzmap|printsys|residue|tf2zp|"
+    r"stepinfo|pole|sisotool|rltool)\s*\((?=\s*[^\s)])"
+)
 _JUMPS = words("break continue")
 
 
@@ -126,6 +131,7 @@ class Script:
         written = self.written(statement)
         if effects.inner_targets(self.code, statement):
             raise Fault("an assignment inside an expression is not run")
+        self._note_arguments(statement)
         if word == "syms":
             self._declare(statement, written[len(word) :])
         elif word in ("assume", "assumeAlso") and not statement.equals:
@@ -142,18 +148,28 @@ class Script:
                 "ans", self._expression(statement.start, statement.start, statement.end)
             )
         else:
-            self._note_argument(statement)
             raise Fault(f"{shorten(written)} is not run")
 
-    def _note_argument(self, statement: ScriptStatement) -> None:
-        call = re.compile(r"\w+\s*\(\s*(?=(?:tf|ss|zpk)\s*\()")
-        if found := call.match(self.code, statement.start):
-            depth = 0
-            for end in range(found.end(), statement.end):
-                depth += (self.code[end] in "([{") - (self.code[end] in ")]}")
-                if depth < 0 or (depth == 0 and self.code[end] == ","):
-                    self.shown.append(self._expression(statement.start, found.end(), end))
-                    return
+    def _note_arguments(self, statement: ScriptStatement) -> None:
+        """Keep the system of `step(tf(1, [1 1]))` or `bode(n, d)`, in case no variable has one."""
+        if not (call := _SHOWS.search(self.code, statement.start, statement.end)):
+            return
+
+        def system() -> Grid:
+            tree = self._tree(self.tokens(call.start(), statement.end))
+            if tree.kind != "call":
+                raise Fault("it defines no system")
+            first, *others = tree.parts
+            if is_system_value(value := self.space.value(first)):
+                return value
+            if not others or len(self.space.value(others[0]).entries) < 2:
+                raise Fault(f"{tree.text} is given no system that the script defines")
+            return self.space.value(Node("call", first.position, "tf", (first, others[0])))
+
+        names = effects.mentioned(self.code[call.start() : statement.end])
+        cell = self._cell(statement.start, names, system)
+        cell.needs = []  # the other arguments may be costly
+        self.shown.append(cell)
 
     def _expression(self, position: int, start: int, end: int) -> Cell:
         written = self.code[start:end]

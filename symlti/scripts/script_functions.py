@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
-from symlti.reading.evaluation.builtins import BUILTINS, Function, flat
+from symlti.reading.evaluation.builtins import BUILTINS, Function, flat, integer
 from symlti.reading.evaluation.grids import Grid, GridArithmetic, as_scalar
 from symlti.reading.grammar.source import Fault
 from symlti.variables import s
@@ -47,7 +47,20 @@ def _poly(math: GridArithmetic, grid: Grid) -> Grid:
     return Grid(1, n + 1, [p.coeff(x, k) for k in range(n, -1, -1)])
 
 
+def _linspace(math: GridArithmetic, start: Grid, stop: Grid, count: Grid | None = None) -> Grid:
+    n = 100 if count is None else integer(count, "the number of points")
+    if not (start.is_scalar and stop.is_scalar and n > 1):
+        raise Fault("linspace takes two ends and a number of points")
+    math.reserve(1, n)
+    ends = [start.entries[0], stop.entries[0]]
+    weights = [(sp.Rational(n - 1 - k, n - 1), sp.Rational(k, n - 1)) for k in range(n)]
+    return Grid(
+        1, n, [math.add(list(map(math.multiply, zip(w, ends, strict=True)))) for w in weights]
+    )
+
+
 IN_SCRIPTS = {
+    "linspace": Function(_linspace, 2, 3),
     "floor": _on_fractions(sp.floor),
     "ceil": _on_fractions(sp.ceiling),
     "round": _on_fractions(lambda x: sp.sign(x) * sp.floor(abs(x) + sp.S.Half)),

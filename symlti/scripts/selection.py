@@ -67,7 +67,7 @@ class Selection:
         self.chosen = ""
 
     def problem(self) -> Problem:
-        problem = self.system() if self.name is None else self.named(self.name)
+        problem = self.unnamed() if self.name is None else self.named(self.name)
         # Poles that could not be computed, as in `poles = eig(A)`, ask for nothing.
         if type(poles := self.peek("poles")) is Grid:
             if min(poles.rows, poles.columns) > 1:
@@ -142,6 +142,21 @@ class Selection:
             listed = ", ".join(self.system_names()) or "none by name"
             raise Fault(f"it has no variable {shorten(name)}. Its systems are: {listed}")
         return self.from_variable(name)
+
+    def unnamed(self) -> Problem:
+        try:
+            return self.system()
+        except Fault as fault:
+            if fault.message == DELAY:  # the script may have approximated it
+                for name in self.system_names():
+                    if self.variables[name].function == "pade" and self.is_system(name):
+                        self.used = []
+                        return self.from_variable(name)
+            others = [x for x in self.system_names() if x != self.chosen and self.is_system(x)]
+            if others:
+                listed = ", ".join(map(shorten, others[:12]))
+                fault.message += f". The file also has {listed}: choose with name= or --system"
+            raise
 
     def system(self) -> Problem:
         if (name := self.state_space_name()) is not None:
@@ -243,13 +258,13 @@ class Selection:
         raise self.no_system()
 
     def no_system(self) -> Fault:
-        causes = [self.space.force(x) for x in self.script.shown] + [self.space.outside]
-        if cause := next((x.cause for x in causes if isinstance(x, Unknown)), None):
-            return type(cause)(f"{cause.message}, and no other line defines A or G", cause.position)
+        causes = [self.space.outside, *map(self.space.force, self.script.shown)]
         if call := re.search(r"\b(sim|linmod|open_system|load_system)\s*\(", self.script.code):
             return Fault(
                 f"it defines no system, and {why_not('sim').partition(': ')[2]}", call.start()
             )
+        if cause := next((x.cause for x in causes if isinstance(x, Unknown)), None):
+            return type(cause)(f"{cause.message}, and no other line defines A or G", cause.position)
         return Fault("it defines no system. Assign to A and B, or to G")
 
     def from_variable(self, name: str) -> Problem:

@@ -127,6 +127,12 @@ class SystemArithmetic:
         powers = enumerate(coefficients[::-1])
         return math.add([math.multiply([c, math.power(x, sp.Integer(k))]) for k, c in powers])
 
+    def in_delays(self, num: list[sp.Expr], den: list[sp.Expr], dt: Period) -> TransferValue:
+        """Return the ratio of two polynomials in 1/z, whose lists begin with the constant."""
+        length = max(len(num), len(den))
+        top, bottom = (self.polynomial(p + [sp.S.Zero] * (length - len(p)), dt) for p in (num, den))
+        return self.ratio(top, bottom, dt)
+
     def transfer(self, x: Grid) -> TransferValue:
         if isinstance(x, SpaceValue):
             x = self.call(tf, x)

@@ -39,12 +39,12 @@ from symlti.systems.timebase import Period
 from symlti.variables import s
 
 OWN_STATES = "the states of this realization may be ordered or scaled otherwise than in MATLAB"
-MAKE_SYSTEMS = words("feedback series parallel append minreal c2d pid pidstd pade")
+MAKE_SYSTEMS = words("feedback series parallel append minreal c2d pid pidstd pade filt")
 _METHODS = {"zoh": "zoh", "tustin": "tustin", "bilin": "tustin", "matched": "matched"}
 _NEED_A_SYSTEM = words("ssdata tfdata dcgain minreal feedback series parallel append")
 _OTHERS = words(
     "tf2ss ss2tf zp2tf cloop c2dm expm ctrb obsv place acker lqr dlqr rank trace polyval sym2poly "
-    "numden jacobian diff"
+    "numden jacobian diff ord2"
 )
 TOOLBOX = MAKE_SYSTEMS | _NEED_A_SYSTEM | _OTHERS
 
@@ -142,6 +142,19 @@ class Toolbox:
             for roots in (zeros, poles)
         )
         return self._as_lists(self.systems.ratio(math.multiply([self._scalar(gain), num]), den, 0))
+
+    def _filt(self, num: Grid, den: Grid, period: Grid | None = None) -> Grid:
+        dt = True if period is None else as_period(self._scalar(period))
+        return self.systems.in_delays(self._list(num), self._list(den), dt or True)
+
+    def _ord2(self, frequency: Grid, damping: Grid) -> list[Grid]:
+        if self.count != 2:
+            raise Fault("ord2 is supported with two results")
+        w, times = self._scalar(frequency), self.math.multiply
+        return [
+            as_scalar(1),
+            _row([sp.S.One, times([sp.S(2), self._scalar(damping), w]), times([w, w])]),
+        ]
 
     def _ssdata(self, system: Grid) -> list[Grid]:
         return [*self._in_state_space(system).matrices, self._period(system)]

@@ -18,6 +18,7 @@ from symlti.logic.formulas.region import Region
 
 MOST_TERMS = 80  # no arrangement makes a longer polynomial readable
 _MOST_WORK = 2500  # terms that are factored, for one polynomial
+_MOST_FACTORED = 400  # polynomials, for one call
 _BRACKETS = 5  # what a pair counts for, in characters: it is harder to read than it is long
 
 
@@ -31,9 +32,11 @@ class Arranger:
 
     def __init__(self, region: Region) -> None:
         self.region, self.field = region, region.space.field
-        self._work = _MOST_WORK
-        self._factored: dict[Hashable, tuple[int, list[tuple[MPoly, int]]]] = {}
-        self._best: dict[Hashable, Split] = {}
+        # A call arranges each polynomial once, and once it has done many, writes out the rest.
+        self._factored: dict[Hashable, tuple[int, list[tuple[MPoly, int]]]]
+        self._best: dict[Hashable, Split]
+        self._factored, self._best = region.space.kept.setdefault(Arranger, ({}, {}))
+        self._work = _MOST_WORK if len(self._factored) < _MOST_FACTORED else -1
         self._widths = [
             len(str(g.expr)) if not g.expr.is_Symbol else len(g.expr.name)
             for g in self.field.generators

@@ -50,7 +50,7 @@ class Cell(NamedTuple):
 
 
 def plane_polynomial(terms: dict[tuple[int, ...], int]) -> MPoly:
-    """Return a polynomial in the slots 0 and 1, outside any call, from its terms by their powers."""
+    """Return a polynomial in the slots 0 and 1, outside any call, from its coefficients."""
     return fmpz_mpoly_ctx.get(("x", 2), "lex").from_dict(terms)
 
 

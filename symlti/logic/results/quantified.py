@@ -93,7 +93,6 @@ def _quantified(claim: C, names: object, where: object, every: bool) -> C:
         else:
             stable = all_of(at_corner(run.region, formula, corner) for corner in corners)
             found = tidied(run.region, both(eliminate(span, bound), negation(stable)))
-            deciding = both(deciding, any_of(map(_at, corners)))
         found = negation(found) if every else found
         expr = render(run.region, found)
         shown = _turned(boolean(span) if is_cut else asked, variables)
@@ -113,7 +112,8 @@ def _quantified(claim: C, names: object, where: object, every: bool) -> C:
                 notes.worst_cases(work)
             else:
                 notes.four_corners(work, coeffs, corners)
-            notes.closing(work, deciding, result)
+            worst = any_of(map(_at, corners)) if corners else True
+            notes.closing(work, both(deciding, worst), result)
     return result
 
 
@@ -199,7 +199,12 @@ def with_bound_values(c: Any, point: dict[str, sp.Expr] | None, so: bool) -> Any
     if point is None or c.decider is None or c.decider[0] != so or parameters_in(c.expr):
         return point
     variables, place = c.decider[1].variables, c.decider[1].expr
-    values = type(c)(place, parameters=variables).subs(point).example()
+    # A corner of the range is the likeliest place, and with many names far easier to find.
+    bounds = [x for x in sp.And.make_args(place) if isinstance(x, (sp.Le, sp.Ge))]
+    ends = [[sp.Eq(*x.args) for x in bounds if x.lhs == name] for name in variables]
+    corners = [sp.Or(*own) for own in ends if own] if len(variables) > 2 else []
+    trials = (type(c)(sp.And(place, *more), parameters=variables) for more in (corners, []))
+    values = next(filter(None, (trial.subs(point).example() for trial in trials)))
     return {**point, **{name_of(x): values[name_of(x)] for x in variables}}
 
 

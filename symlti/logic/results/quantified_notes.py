@@ -210,8 +210,8 @@ def _critical_values(work: Elimination, formula: Formula) -> None:
     polys = [f.poly for f in factors_of(formula) if slot in f.slots]
     if len(work.bound) > 1 or len(polys) > 4 or sum(p.total_degree() for p in polys) > 12:
         note(
-            "The zeros of these polynomials cut the space into cells, on each of which none changes "
-            "its sign. One point of each cell is tested exactly."
+            "The zeros of these polynomials cut the space into cells, on each of which none "
+            "changes its sign. One point of each cell is tested exactly."
         )
         return
     found: list[MPoly] = [coefficients(p, slot)[-1] for p in polys]

@@ -14,7 +14,8 @@ from symlti.hints import ConditionLike, MatrixLike, PeriodLike
 from symlti.logic import Result, public
 from symlti.modelling import equilibria_notes as notes
 from symlti.modelling.dynamics import Dynamics, PointLike, Values, read_dynamics, read_values
-from symlti.modelling.real_solutions import Problem, real_solutions, tidied
+from symlti.modelling.open_equations import Problem, tidied
+from symlti.modelling.real_solutions import real_solutions
 from symlti.modelling.spellings import names_in
 from symlti.notation import latex, latex_stack, text
 from symlti.steps import noting

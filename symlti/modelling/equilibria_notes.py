@@ -9,7 +9,7 @@ import sympy as sp
 from symlti.modelling.dynamics import Dynamics, Values, written
 from symlti.modelling.linearize_notes import evaluated, the_model
 from symlti.modelling.ode_notes import equals
-from symlti.modelling.real_solutions import Problem, tidied
+from symlti.modelling.open_equations import Problem, tidied
 from symlti.modelling.real_solutions_notes import vanishing
 from symlti.steps import boxed, check, eq, note
 

@@ -82,6 +82,13 @@ def test_the_reference_gain_fits_the_loop_with_an_observer():
     assert lt.dcgain(loop) == sp.eye(1)
 
 
+def test_names_pass_through_a_design():
+    mass = lt.from_ode("q'' = F")
+    assert lt.with_integrator(mass).states == ("q", "q'", "xi")
+    loop = lt.state_feedback(mass, "[1 2]")
+    assert (loop.states, loop.inputs, loop.outputs) == (("q", "q'"), (), ("q",))
+
+
 def test_an_observer_of_another_plant_shows_in_the_loop():
     nominal = CART.subs(b=0)
     K, L = lt.place(nominal, [-1, -1]), lt.observer_gain(nominal, [-2, -2])

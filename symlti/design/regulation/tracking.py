@@ -21,6 +21,7 @@ from symlti.logic.calls.generic import generically
 from symlti.steps import noting, obstacle
 from symlti.systems.exact import Plant
 from symlti.systems.models import StateSpace, SystemLike
+from symlti.systems.signal_names import named_like, with_names
 
 
 def rest_matrix(system: Plant) -> Mat:
@@ -218,4 +219,9 @@ def with_integrator(sys: SystemLike, *, assume: ConditionLike | None = None) -> 
         raise NoSolutionError(f"The integrator would be uncontrollable: {reason}.")
     if noting():
         notes.controllable_integrator(test)
-    return larger.to_system()
+    result = named_like(larger.to_system(), sys)
+    if states := getattr(sys, "states", ()):
+        integrals = [f"xi{i + 1}" if outputs > 1 else "xi" for i in range(outputs)]
+        if isinstance(states, tuple) and not set(states) & set(integrals):
+            result = with_names(result, states=[*states, *integrals])
+    return result

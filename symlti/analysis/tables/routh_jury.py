@@ -11,7 +11,7 @@ from symlti.algebra import Poly, current, scalar
 from symlti.analysis.criteria.hurwitz import stable_roots
 from symlti.analysis.criteria.root_location import Counts, count_roots
 from symlti.analysis.explaining.case_notes import conclude, explaining
-from symlti.analysis.tables import routh_jury_notes as notes
+from symlti.analysis.tables import counting_notes, routh_jury_notes as notes
 from symlti.analysis.tables.table_rows import Repair, epsilon, for_table, full_table, written
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, PeriodLike, PolyLike
@@ -182,7 +182,7 @@ def _table(kind: type[R], p: Any, assume: Any) -> R:
     found = full_table(start, timebase)
     if noting():
         note("The polynomial is", notes.name(exact))
-        shown = notes.whole_table(notes.table_start(exact, timebase), found, timebase)
+        shown = counting_notes.whole_table(notes.table_start(exact, timebase), found, timebase)
         notes.spot_checks(exact, formula)
         conclude(stable, "So the polynomial is", shown)
     constant = all(c.is_constant() for c in exact.coeffs())
@@ -293,6 +293,6 @@ def root_counts(
             notes.name(exact),
             inside=timebase.region,
         )
-        notes.counting(exact, timebase)
+        counting_notes.counting(exact, timebase)
         conclude(cases, "So the roots are")
     return cases

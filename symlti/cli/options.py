@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import math
 import os
 import re
@@ -106,10 +105,8 @@ def _require_writable(name: str, problem: str) -> None:
     path = as_path(name, "The output")
     if path.suffix.lower() not in (".tex", ".md", ".pdf"):
         raise InputError(f"Cannot save as '{name}': the name must end in .tex, .md or .pdf.")
-    require_writable(path, [problem])
-    with contextlib.suppress(OSError, ValueError, AttributeError):  # symlti - -o p.md < p.md
-        if problem == "-" and os.path.samestat(os.fstat(sys.stdin.fileno()), os.stat(path)):
-            require_writable(path, [path])
+    # /dev/stdin is the file of `symlti - -o p.md < p.md`.
+    require_writable(path, ["/dev/stdin" if problem == "-" else problem])
 
 
 def _claim(words: str) -> tuple[Topic, str]:

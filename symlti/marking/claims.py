@@ -97,6 +97,12 @@ def claims_in(reading: Reading, text: str, subject: str, names: Sequence[str]) -
     if prose.HEDGE.search(re.sub(r"(?i)\beither\b", "", text)):
         raise InputError(f"The answer is not definite. {_ADVICE}")
     mention = _mentions(subject)
+    if (given := re.fullmatch(r"(?s)(.+?)[,;]? (\()?assuming:? (.+?)(?(2)\))", text)) and names:
+        more = _where(reading, given[3], names)
+        claims = claims_in(reading, given[1], subject, names)
+        if any(x.where is None or x.where.startswith(("unless", "all", "any")) for x in claims):
+            raise InputError(f"Leave the assumption out. {_ADVICE}")
+        return [x._replace(where=f"({x.where or 'always'}) and ({more})") for x in claims]
     text = reading.choose(_conclusions(text, mention))
     asides: list[Claim] = []
     while (found := re.search(r"(?<=[\w)\]∞.]) \((_+)\)\.?$", prose.masked(text))) and not (

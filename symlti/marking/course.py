@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from numbers import Real
@@ -133,10 +132,9 @@ def write_sheets(
             reports.heading_of(parsed, name): Derivation("", None, steps)
             for name, steps in stated.items()
         }
-        solved = {
-            heading: replace(works[version], steps=(*part.steps, *works[version].steps))
-            for (heading, part), version in zip(asked.items(), versions, strict=True)
-        }
+        solved = {}
+        for (heading, part), version in zip(asked.items(), versions, strict=True):
+            solved |= {heading: part, f"Solution of {version[0]}": works[version]}
         for kind, parts, what in (("questions", asked, ""), ("solutions", solved, "Solutions")):
             title = reports.title_of(parsed, student, what)
             pages[target / kind / f"{file}.{format}"] = partial(reports.page, parts, title, format)

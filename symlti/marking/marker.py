@@ -69,6 +69,8 @@ def outcome_of(
     parts = answer.values() if isinstance(answer, Mapping) and answer else [answer]
     if all(part is None or (isinstance(part, str) and is_blank(part)) for part in parts):
         return Outcome(Verdict(False, _status="blank"), error=InputError("The answer is empty."))
+    if type(answer) is type(key) and not isinstance(key, str) and answer == key:
+        return Outcome(Verdict(True), 1.0)
     with silently():
         first = _of_reading(task, key, answer, digits, Attempt(counting=counting))
         status, attempt = first.verdict.status, first.attempt
@@ -97,7 +99,8 @@ def _tidied(answer: Any) -> Any:
 
 def _is_printed(key: Any, answer: str) -> bool:
     """Say whether the answer is the result as symlti prints it, with all its remarks."""
-    return len(answer) > 8 and answer.split() == tidied(text(key)[:10_000]).split()
+    ways = (way(key)[:10_000] for way in (text, str))
+    return len(answer) > 8 and any(answer.split() == tidied(x).split() for x in ways)
 
 
 def _of_reading(task: Task, key: Any, answer: Any, digits: int | None, attempt: Attempt) -> Outcome:

@@ -58,6 +58,7 @@ def the_model(model: Dynamics, with_output: bool = True) -> None:
             if model.sides[1:]
             else "The equation" + inputs + " is",
             *[equals(_in_time(model, left), _in_time(model, right)) for left, right in model.sides],
+            again="",
             u=list(map(written, model.ports)),
         )
         return
@@ -73,7 +74,7 @@ def the_model(model: Dynamics, with_output: bool = True) -> None:
     if with_output and _has_own_output(model):
         law += "$ and $@y = h" + arguments
         shown.append(named("h", _column(model.outputs.values())))
-    note("The model is $" + law + "$, with", shown, **letters)
+    note("The model is $" + law + "$, with", shown, again="", **letters)
 
 
 def _listed(motion: Motion, given: Values | None = None) -> dict[sp.Symbol, sp.Expr]:

@@ -45,7 +45,7 @@ def settles(p: Poly, timebase: TimeBase, subject: str) -> bool:
     if noting() and not is_open:
         _verdict(p, timebase, subject, is_stable)
     if not is_stable:
-        obstacle("But it has to be.")
+        obstacle("The design needs it to be stable.")
     return is_stable
 
 

@@ -83,8 +83,9 @@ def _approximate(x: sp.Expr, digits: int) -> sp.Expr:
         return sp.Add(*[_approximate(term, digits) for term in _with_constants_joined(x)])
     if x.is_Mul or (x.is_Pow and x.exp.is_Integer):
         return _product(x, digits)
-    if x.is_Pow and x.base.is_Rational and x.exp.could_extract_minus_sign():
-        return _approximate(1 / x.base, digits) ** _approximate(-x.exp, digits)
+    if x.is_Pow and x.base.is_number and x.exp.is_Mul and x.base.evalf().is_positive:
+        rate, time = x.exp.as_coeff_Mul()  # 0.5^k, where sympy has 2^(-k)
+        return (x.base.evalf(digits) ** rate) ** _approximate(time, digits)
     if x.is_Pow and x.exp.is_Rational:
         return _approximate(x.base, digits) ** x.exp
     return x.func(*[_approximate(part, digits) for part in x.args])

@@ -18,7 +18,13 @@ from sympy.printing.str import StrPrinter
 
 from symlti.notation.escaping import GREEK_BY_NAME, latex_name
 from symlti.notation.lettering import on_a_page
-from symlti.notation.ordering import Ordering, Product, common_denominator, is_negated
+from symlti.notation.ordering import (
+    Indeterminate,
+    Ordering,
+    Product,
+    common_denominator,
+    is_negated,
+)
 from symlti.notation.polynomials import Monomial, monomials
 
 
@@ -166,13 +172,8 @@ class _Textbook:
 
     def falling(self, coefficients: Sequence[sp.Expr], x: sp.Symbol) -> str:
         """Return a polynomial in falling powers of any letter. The highest comes first."""
-        terms = [c * x**k for k, c in enumerate(reversed(coefficients)) if c != 0][::-1]
-        if self._is_named(whole := sp.Add(*terms)):
-            return self.write(whole)
-        written = " + ".join(map(self.write, terms)).replace(" + -", " - ") or "0"
-        if self._naming is not None and len(terms) > 2:
-            self._naming.seen[whole] = written
-        return written
+        x = Indeterminate(x.name)
+        return self.write(sp.Add(*[c * x**k for k, c in enumerate(reversed(coefficients))]))
 
     def _root_polynomial(self, root: sp.CRootOf) -> str:
         return self.falling(root.poly.all_coeffs(), sp.Symbol("x"))
@@ -180,7 +181,7 @@ class _Textbook:
     def _root_sum(self, total: sp.RootSum) -> tuple[str, str, sp.Expr]:
         """Return the name of the root, its polynomial and the summand."""
         candidates = ("r" + "'" * primes for primes in range(100))
-        root = sp.Symbol(next(name for name in candidates if not self._is_taken(name)))
+        root = Indeterminate(next(name for name in candidates if not self._is_taken(name)))
         summand = total.fun.expr.xreplace({total.fun.variables[0]: root})
         return self.write(root), self.falling(total.poly.all_coeffs(), root), summand
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 _DIGITS = re.compile(r"([0-9]+)")
-_TRANSFORM_VARIABLES = ("s", "z")
+_TRANSFORM_VARIABLES = ("s", "z", "lambda")
 _WRITTEN_LAST = ("s", "z", "t")
 _TIMES = (("t",), ("k",))
 # The kinds of factor, in the order in which they are written.
@@ -23,6 +23,12 @@ def natural_key(name: str) -> tuple[Any, ...]:
     parts: list[Any] = _DIGITS.split(name)
     parts[1::2] = [(len(digits), digits) for digits in parts[1::2]]
     return tuple(parts)
+
+
+class Indeterminate(sp.Symbol):
+    """The letter of a polynomial, which is written in its falling powers, as in s or z."""
+
+    __slots__ = ()
 
 
 class Product(NamedTuple):
@@ -106,8 +112,9 @@ class Ordering:
         if factor.is_Pow and factor.exp.is_Rational:
             base, power = factor.base, float(factor.exp)
         if base.is_Symbol:
-            kind = _VARIABLE if base.name in _WRITTEN_LAST else _PARAMETER
-            degree = power if base.name in _TRANSFORM_VARIABLES else 0
+            is_graded = base.name in _TRANSFORM_VARIABLES or isinstance(base, Indeterminate)
+            kind = _VARIABLE if is_graded or base.name in _WRITTEN_LAST else _PARAMETER
+            degree = power if is_graded else 0
             return _Factor(kind, 0, natural_key(base.name), -power, degree)
         if base is sp.I:
             return _Factor(_IMAGINARY, 0, (), 0, 0)

@@ -33,6 +33,7 @@ _FUNCTIONS: dict[type, Callable[[Ball], Ball]] = {
     },
     sp.re: lambda x: acb(x.real),
     sp.im: lambda x: acb(x.imag),
+    sp.arg: lambda x: acb(x.arg()),
     sp.Abs: lambda x: acb(abs(x)),
 }
 

@@ -146,12 +146,17 @@ class Converter:
         if hasattr(x, "exact_value"):  # a function of ours that is defined above this module
             return x.exact_value(*[self._argument(x, a) for a in x.args])
         if isinstance(x, Constant):
-            return self._unfolded(x) if _is_unfolded(x) else _opaque(x)
+            return self._constant(x)
         if isinstance(x, ImpulseSample):
             time, *coefficients = (self._argument(x, part) for part in x.args[1:])
             return impulse_samples(coefficients, time)[int(x.args[0])]
-        if hasattr(x, "_ball_") and x.is_number and x.is_real:  # a `Root`
-            return self._real_root(x)
+        if _is_known_by_value(x):
+            return _opaque(x)
+        if hasattr(x, "_ball_") and x.is_number:  # a `Root`
+            if x.is_real:
+                return self._real_root(x)
+            real, imaginary = (_opaque(part(x, evaluate=False)) for part in (sp.re, sp.im))
+            return real + imaginary * functions.imaginary_unit()
         if x.is_Float:  # from `evalf`: it means what it prints
             return self(sp.Rational(str(x)))
         if type(x) in _FUNCTIONS:
@@ -160,6 +165,20 @@ class Converter:
             f"Cannot compute exactly with {x}. An entry may hold numbers, parameters, roots, abs, "
             "exp, log, and the trigonometric and hyperbolic functions."
         )
+
+    def _constant(self, x: Constant) -> Scalar:
+        """One number that was found in two ways gets one meaning, so that it can cancel."""
+        field = current()
+        if field.plan.unfolding:
+            return self._unfolded(x)
+        alike = field.constants.setdefault(str(x.evalf(20)), [])
+        for other, value in alike:
+            gap = Constant((x, other), ((1, (1, 0)), (-1, (0, 1))), ((1, (0, 0)),))
+            if x == other or _unfolds_to_zero(gap):
+                return value
+        value = self._unfolded(x) if _is_unfolded(x) else _opaque(x)
+        alike.append((x, value))
+        return value
 
     def _unfolded(self, x: Constant) -> Scalar:
         bases = [self(base) for base in x.bases]
@@ -233,6 +252,14 @@ def _balanced(combine: Callable[[Scalar, Scalar], Scalar], parts: list[Scalar]) 
 def _is_unfolded(x: Constant) -> bool:
     is_short = not x.sealed and len(x.above) + len(x.below) <= _MOST_UNFOLDED
     return is_short or current().plan.unfolding
+
+
+def _is_known_by_value(x: sp.Expr) -> bool:
+    """Say whether this is a figure of a step, or a part, modulus or angle at a complex root."""
+    if isinstance(x, (sp.re, sp.im, sp.Abs, sp.arg)):
+        inner = [part for part in x.atoms(sp.Function) if hasattr(part, "_ball_")]
+        return bool(x.is_number) and any(part.is_real is False for part in inner)
+    return getattr(x, "known_by_value", False) and x.is_number
 
 
 def _opaque(x: sp.Expr, parts: Sequence[MPoly] = (), rule: Rule | None = None) -> Scalar:

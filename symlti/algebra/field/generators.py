@@ -142,6 +142,7 @@ class Field:
         self.free = True  # nothing but parameters so far
         self.entangled = False  # some constants may be related in ways that no rule states
         self.proves_zero: Callable[[MPoly], bool] | None = None  # set with the first OPAQUE
+        self.constants: dict[str, list[tuple[Any, Any]]] = {}  # each `Constant` read, by its digits
 
     def gen(self, slot: int) -> MPoly:
         return self.context.gen(slot)

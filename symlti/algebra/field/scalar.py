@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -24,6 +25,10 @@ from symlti.algebra.field.ring import (
     slots_of,
 )
 from symlti.algebra.field.to_sympy import fraction_to_sympy
+from symlti.errors import LimitError
+
+_SAFE_POWER = 1000
+_MOST_BITS = 1 << 30
 
 
 class Scalar:
@@ -185,6 +190,9 @@ class Scalar:
     def __pow__(self, power: int) -> Scalar:
         if power < 0:
             return self.inverse() ** -power
+        if power > _SAFE_POWER:
+            _refuse_huge_power(self.num, power)
+            _refuse_huge_power(self.den, power)
         return Scalar.fraction(self.num**power, self.den**power) if power else Scalar.of(1)
 
     def __bool__(self) -> bool:
@@ -271,6 +279,14 @@ class Scalar:
 
 
 _NUMBERS = (Scalar, int, Fraction, fmpq, fmpz)
+
+
+def _refuse_huge_power(p: MPoly, power: int) -> None:
+    """FLINT cannot be interrupted, and aborts when the memory runs out."""
+    bits = math.log2(max(1, sum(abs(int(c)) for c in p.coeffs())))
+    terms = power if len(p) > 1 else 1
+    if bits and terms * power > _MOST_BITS / bits:
+        raise LimitError("A power in this problem would have hundreds of millions of digits.")
 
 
 def all_zero(numbers: Sequence[Scalar]) -> bool:

@@ -160,6 +160,10 @@ class Inversion:
 
     def _growth(self, r: sp.Expr, j: int) -> sp.Expr:
         if not self.timebase.discrete:
+            for term in sp.Add.make_args(r * self.time):  # sympy writes exp(n log 2) as 2ⁿ
+                count, rest = term.as_coeff_Mul()
+                if isinstance(rest, sp.log):
+                    refuse_huge_power(rest.args[0], count)
             return sp.exp(r * self.time)
         refuse_huge_power(r, self.time)
         return sp.exp(r.exp * (self.time - j)) if isinstance(r, sp.exp) else r ** (self.time - j)

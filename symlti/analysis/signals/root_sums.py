@@ -24,6 +24,7 @@ from symlti.values import stored_in
 # One bound variable serves every sum, so that equal results compare equal in any process.
 ROOT = sp.Dummy("root", dummy_index=1)
 _GUARD_DIGITS = 20
+_LATEST_SUMMED = 20_000  # the power of a root
 
 
 @stored_in("symlti.analysis.root_sums")
@@ -47,7 +48,7 @@ class SumOverRoots(sp.RootSum):
     def new(cls, poly: sp.PurePoly, func: sp.Lambda, auto: bool = True) -> sp.Expr:
         if poly.degree() == 1:
             return func(-poly.nth(0) / poly.nth(1))
-        moves = any(isinstance(x, sp.exp) and x.has(ROOT) for x in sp.Mul.make_args(func.expr))
+        moves = any(map(_is_a_mode, sp.Mul.make_args(func.expr)))
         if not moves and func.expr.is_rational_function(*func.variables):
             try:
                 return standalone(lambda: _rational_sum(poly, func))
@@ -90,7 +91,7 @@ class SumOverRoots(sp.RootSum):
         if time.has(r) or not (base == r or (base is sp.E and power.subs(r, 0) == 0)):
             return None
         weight, terms = sp.Mul(*[x for x in factors if x is not modes[0]]), []
-        above, below = weight.as_numer_denom()
+        above, below = (x.evalf(digits) for x in weight.as_numer_denom())
         for root in roots:
             sigma, omega = root.as_real_imag()
             if omega < 0:
@@ -142,6 +143,12 @@ class SumOverRoots(sp.RootSum):
         if self.poly.free_symbols:
             return code_for_sum(self, printer)
         return f"({printer._print(self.evalf(60))})"
+
+
+def _is_a_mode(x: sp.Expr) -> bool:
+    """Say whether a factor keeps its sum from being written as a fraction."""
+    is_late = x.is_Pow and x.exp.is_Integer and abs(x.exp.p) > _LATEST_SUMMED
+    return bool((isinstance(x, sp.exp) or is_late) and x.has(ROOT))
 
 
 def root_sum(polynomial: sp.Expr, summand: sp.Expr) -> sp.Expr:

@@ -154,8 +154,9 @@ def _by_delay(x: sp.Expr, time: sp.Symbol, name: str) -> Iterator[tuple[sp.Expr,
     late = [d for d in x.atoms(sp.DiracDelta) if d.args[0] != time]
     for impulse in sorted(late, key=sp.default_sort_key):
         slope, moment = _moment(impulse.args[0], time, name)
-        weight, order = x.diff(impulse), sum(impulse.args[1:])
-        if weight.has(sp.DiracDelta):
+        mark, order = sp.Dummy(), sum(impulse.args[1:])
+        weight = x.xreplace({impulse: mark}).diff(mark)
+        if weight.has(sp.DiracDelta, mark):
             raise InputError(f"{name} holds a product of impulses, which has no meaning.")
         x = x.xreplace({impulse: sp.S.Zero})
         if moment == 0 or _is_later(moment):

@@ -33,7 +33,7 @@ from symlti.logic.quantifiers.sign_tables import factor_for, formula_for
 
 T = TypeVar("T", bound=Hashable)
 Rows = tuple[tuple[int, ...], ...]  # for each level so far, the signs of its polynomials
-_LONGEST_FACT = 12  # terms and degrees. A longer assumption would cut more cells than it saves.
+_LONGEST_FACT = 30  # terms and degrees. A longer assumption would cut more cells than it saves.
 
 
 class Spot(NamedTuple):

@@ -42,6 +42,7 @@ Bound: TypeAlias = Scalar | int | None
 MOST_STEPS = 1_500_000
 _FIRST_TRY = 150_000  # steps for a decomposition, while another route is left
 _TIDYING = 60_000  # steps for a decomposition that only shortens
+_LONG = 30  # atoms: worth more steps, and at twice that beyond the solver
 _MOST_CASES = 64  # into which a formula is multiplied out
 
 
@@ -108,14 +109,17 @@ def _free_slots(region: Region, formula: Formula, bound: frozenset[int]) -> set[
 
 def tidied(region: Region, formula: Formula) -> Formula:
     """Shorten a formula. A decomposition of few parameters shows best which atoms matter."""
+    is_long = length(formula)[0] > _LONG
     if length(formula)[0] > 2 and 1 < len(_free_slots(region, formula, frozenset())) <= 4:
         with suppress(OutOfBudget):
-            short = by_cells(region, formula, frozenset(), Budget(_TIDYING))
+            short = by_cells(
+                region, formula, frozenset(), Budget(_TIDYING * (10 if is_long else 1))
+            )
             is_whole = all(f.plain for f in factors_of(short)) and region.is_box
             if is_whole and length(short) <= length(formula):
                 return short
             formula = min(formula, short, key=length)
-    return simplify(region, formula)
+    return formula if length(formula)[0] > 2 * _LONG else simplify(region, formula)
 
 
 def _exists(region: Region, formula: Formula, bound: frozenset[int], budget: Budget) -> Formula:
@@ -193,7 +197,7 @@ def _one_part(region: Region, formula: Formula, bound: frozenset[int], budget: B
         with suppress(OutOfBudget):
             share = Budget((budget.left or 0) // 2, budget)
             return _exists(region, by_substitution(region, formula, slots[0], share), bound, share)
-    is_wide = len(bound) == 1 and len(free) > 2
+    is_wide = len(bound) == 1 and len(free) > 1
     counted = by_coefficients(region, parts, slots[0], budget, counting=True) if is_wide else None
     return by_cells(region, formula, bound, budget) if counted is None else counted
 

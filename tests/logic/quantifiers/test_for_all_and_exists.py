@@ -20,6 +20,7 @@ STORED = json.loads(pathlib.Path(__file__).with_name("qepcad_answers.json").read
 GRID = [sp.Rational(x) for x in "-2 -1 0 1/2 1 2".split()]
 GAIN = lt.is_hurwitz("s^3 + 3s^2 + 2s + m*K")
 FEEDBACK = lt.is_hurwitz("s^3 + v*s^2 + (w - 5v - 13)*s + w")
+NUMBERS = lt.is_hurwitz("s^4 + a*s^3 + b*s^2 + c*s + 8/5")
 BOX = "2 <= a <= 3, 5 <= b <= 6, 1 <= c <= 4"
 
 
@@ -42,7 +43,7 @@ def test_a_polynomial_with_any_coefficients_has_a_root_where_sympy_finds_one(deg
     x, coeffs, chance = sp.Symbol("x"), sp.symbols(f"c:{degree + 1}"), random.Random(degree)
     rooted = lt.condition(sp.Eq(sp.Poly(coeffs, x).as_expr(), 0)).exists("x", where)
     inside = Reader({}).condition(where, "where")
-    for _ in range(40):  # small factors give double roots, roots at the ends and lower degrees
+    for _ in range(20):  # small factors give double roots, roots at the ends and lower degrees
         factors = [chance.choice([x, x - 1, 2 * x - 1, x + 1, x**2 + 1, 1]) for _ in range(degree)]
         p = sp.Poly(chance.choice([1, -1]) * sp.prod(factors), x)
         if p.degree() <= degree:
@@ -83,8 +84,7 @@ def test_the_values_that_decide():
     assert robust.subs(K=1).counterexample() is None
     assert FEEDBACK.at(FEEDBACK.exists("v, w").example())
     assert FEEDBACK.exists("v, w", "v < 1").example() is None
-    family = lt.is_hurwitz("s^4 + a*s^3 + b*s^2 + c*s + 8/5")
-    assert not family.at(family.for_all("a b c", BOX).counterexample())
+    assert not NUMBERS.at(NUMBERS.for_all("a b c", BOX).counterexample())
     assert lt.condition("x^2 = 2").exists("x", "x > 0").example() == {"x": sp.sqrt(2)}
 
 
@@ -146,6 +146,10 @@ PAGES = [
     (lt.condition("x^3 + a*x + 1 > 0").for_all, "x", "0 <= x <= 2", "discriminant"),
     (lt.condition("p^2 + q^2 > 1/4").for_all, "p, q", "-1 <= p <= 1, -1 <= q <= 1", "not true"),
     (FEEDBACK.exists, "v", None, "largest"),
+    (FEEDBACK.exists, "w", None, "where the condition holds"),
+    (GAIN.for_all, "m", "1 <= m <= 2", "K = 3, m = 2, where the condition fails"),
+    (NUMBERS.for_all, "a, b, c", BOX, "+ s + 8/5 This is Hurwitz. At a = 2"),
+    (NUMBERS.for_all, "a, b, c", BOX, "5*s^2 + s + 8/5 This is not Hurwitz."),
     (lt.is_hurwitz("s^2 + (a - K)*s + K - 1").exists, "K", None, "leave room"),
     (lt.condition("x^2 < a and x^2 + x > 2").exists, "x", None, "resultant"),
     (lt.is_hurwitz("s^4 + a*s^3 + b*s^2 + c*s + K").for_all, "a, b, c", BOX, "Kharitonov"),

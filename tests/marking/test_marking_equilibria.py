@@ -10,6 +10,7 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 WELLS = lt.question(lt.equilibria, "[v; 2*x - x^3]", "x, v")
 LINE = lt.question(lt.equilibria, "x - x^3", "x")
 PENDULUM = lt.question(lt.equilibria, "q'' + sin(q) = u")
+LEANING = lt.question(lt.equilibria, "q'' + sin(q) = u", u0="1/2")
 MASS = lt.question(lt.equilibria, "[v; u]", "x, v", "u")
 FOLD = lt.question(lt.sweep, lt.equilibria, "a - x^2", "x")
 CART = lt.ss("[0 1; 0 -1]", "[0; 1]", "[1 0]")
@@ -38,6 +39,9 @@ SPARE = lt.question(lt.regulator, lt.ss(-1, "[1 1]", 1), 1, 0, [-2], [-3, -4])
         (PENDULUM, "(2nπ, 0)", "wrong"),
         (PENDULUM, "(nπ/2, 0)", "wrong"),
         (PENDULUM, "(0, 0), (π, 0)", "unreadable"),
+        (LEANING, "(pi/6 + 2k pi, 0), (5pi/6 + 2kπ, 0)", "right"),
+        (LEANING, "(6.283*n + 0.5236, 0), (6.283*n + 2.618, 0)", "rounded"),
+        (LEANING, "(6.283*n + 0.5236, 0), (6.283*n + 2.718, 0)", "wrong"),
         (MASS, "(c, 0) for any c", "right"),
         (MASS, "(0, 0)", "wrong"),
         (FOLD, "±sqrt(a) if a > 0; 0 if a = 0; none if a < 0", "right"),

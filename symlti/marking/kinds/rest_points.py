@@ -89,6 +89,7 @@ def _read(task: Task, key: Any, answer: Any, size: int) -> list[_Family]:
         members = answer if isinstance(answer, (list, tuple)) else [answer]
         return [_Family(task.matrix(member, size, 1)) for member in members]
     free = {name_of(x) for family in _families(key) for x in family.integers + family.reals}
+    is_periodic = any(family.integers for family in _families(key))
     parameters = set(map(name_of, task.names)) - free
     families = []
     for texts in _point_texts(answer, size):
@@ -103,7 +104,7 @@ def _read(task: Task, key: Any, answer: Any, size: int) -> list[_Family]:
         symbols = [task.named(x) or sp.Symbol(x) for x in sorted(new)] if free else []
         reading = task.with_names(*symbols)
         point = sp.Matrix([reading.expression(x) for x in texts])
-        counters = [x for x in symbols if x.name[0] in _COUNTERS and point.diff(x).has(sp.pi)]
+        counters = [x for x in symbols if is_periodic and x.name[0] in _COUNTERS]
         families.append(
             _Family(point, tuple(counters), tuple(x for x in symbols if x not in counters))
         )

@@ -9,6 +9,7 @@ import sympy as sp
 from symlti.algebra.field import transcendental as functions
 from symlti.algebra.field.balls import Ball, approximation, ball_of, precision, root_balls
 from symlti.algebra.field.enclosures import BITS
+from symlti.algebra.field.folding import is_opaque
 from symlti.algebra.field.lambdified import code_for_call, float_root
 from symlti.algebra.field.scalar import Scalar
 from symlti.algebra.field.text_values import with_text_read
@@ -109,6 +110,9 @@ def numbered_roots(f: Poly) -> list[sp.Expr]:
         return [(-coeffs[0]).to_sympy()]
     if len(coeffs) == 3:
         centre = -coeffs[1] / 2
+        if all(c.is_constant() for c in coeffs) and is_opaque(f.value.num):
+            half = functions.root(centre * centre - coeffs[0])  # so that each root is one number
+            return [(centre + half).to_sympy(), (centre - half).to_sympy()]
         offset = _any_square_root(centre * centre - coeffs[0])
         return [centre.to_sympy() + offset, centre.to_sympy() - offset]
     values = [c.to_sympy() for c in reversed(coeffs)]

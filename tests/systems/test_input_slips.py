@@ -36,7 +36,7 @@ def test_a_sequence_passes_through_a_wire(u, samples):
     (SAMPLED, "z/(z - 1)", "written in z"), (SAMPLED, "1/s", "written in s"),
     (SAMPLED, "(1/2)^n", "written in n"), (SAMPLED, "t", "written in t"),
     (WIRE, "(1/2)^k", "written in k"), (WIRE, "parabola", "word parabola"),
-    (WIRE, "u(t)", "unit step"), (WIRE, "u(t - 1)", "delayed"), (WIRE, "e-t", "ambiguous"),
+    (WIRE, "u(t)", "unit step"), (SAMPLED, "u(k - 0.5)", "whole"), (WIRE, "e-t", "ambiguous"),
     (lt.tf("1", dt="T"), "ramp", "ambiguous"), (WIRE, "bcoswt", "ambiguous"),
 ])  # fmt: skip
 def test_what_is_no_input(system, u, message):

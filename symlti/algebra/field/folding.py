@@ -27,7 +27,8 @@ def is_opaque(*polys: MPoly) -> bool:
     field = current()
     if field.proves_zero is None:
         return False
-    generators = (field.generators[slot] for p in polys for slot in slots_of(p))
+    slots = field.closure([slot for p in polys for slot in slots_of(p)])
+    generators = (field.generators[slot] for slot in slots)
     return any(g.kind is Kind.OPAQUE and g.constant for g in generators)
 
 

@@ -26,7 +26,7 @@ _LATEST_SWITCH = 1000  # in discrete time
 
 @dataclass(frozen=True)
 class Stage:
-    """What is switched on at the time `delay`: a signal in the time since then, and its transform."""
+    """What is switched on at the time `delay`: a signal in the time since, and its transform."""
 
     delay: sp.Expr
     signal: sp.ImmutableMatrix

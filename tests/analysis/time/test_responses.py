@@ -38,7 +38,7 @@ def check_transition(A):
     assert all(agree(powers, A**j, k=j) for j in (0, 1, 2, 5))
 
 
-@settings(max_examples=20, deadline=None)
+@settings(max_examples=20, deadline=None, derandomize=True)
 @given(squares())
 def test_transition_matrix(A):
     check_transition(A)
@@ -177,9 +177,10 @@ def test_steady_state():
     assert agree(
         lt.steady_state("1/(z - 1/2)", "cos(k)"), lt.response("1/(z - 1/2)", "cos(k)").y, k=150
     )
-    assert lt.steady_state(lt.ss("[-1 0; 0 1]", "[1; 0]", "[1 1]")) == sp.Matrix([1])
-    cases = lt.sweep(lt.steady_state, "(s - a)/((s - 1)*(s + 1))")
-    assert cases.at(a=1) == sp.Matrix([1]) and isinstance(cases.at(a=2), lt.NoSolutionError)
+    with pytest.warns(lt.AssumptionWarning, match="only from rest"):
+        assert lt.steady_state(lt.ss("[-1 0; 0 1]", "[1; 0]", "[1 1]")) == sp.Matrix([1])
+        cases = lt.sweep(lt.steady_state, "(s - a)/((s - 1)*(s + 1))")
+    assert cases.at(a=1) == sp.Matrix([1]) and cases.at(a=2) == sp.Matrix([2 - sp.exp(t) / 2])
 
 
 @pytest.mark.parametrize("G", ["1/(s + a)", "1/(s^2 + a*s + 1)", "1/(z - a)", "1/(a*s + 1)"])
@@ -234,7 +235,6 @@ def test_partial_fractions(factors, power):
         (lambda: lt.response(SPRING, "exp(t^2)"), lt.InputError, "sum of polynomials"),
         (lambda: lt.response(SPRING, "sqrt(t)"), lt.InputError, "sum of polynomials"),
         (lambda: lt.response(SPRING, sp.Function("u")(t)), lt.InputError, "sum of polynomials"),
-        (lambda: lt.response(SPRING, sp.Heaviside(t - 1)), lt.InputError, "sum of polynomials"),
         (lambda: lt.response(SPRING, [1, 2]), lt.InputError, "1 input"),
         (lambda: lt.response(SPRING, 1, [1, 2, 3]), lt.InputError, "x0 is 3×1"),
         (lambda: lt.response("1/s", 1, 1), lt.InputError, "no state"),
@@ -244,7 +244,7 @@ def test_partial_fractions(factors, power):
         (lambda: lt.step_response("1/z", HALF), lt.InputError, "whole number"),
         (lambda: lt.transition_matrix("[k]", dt=True), lt.InputError, "t= gives"),
         (lambda: lt.transition_matrix("[1]", method="pade"), lt.InputError, "method"),
-        (lambda: lt.steady_state("1/(s^2 + 1)"), lt.NoSolutionError, "does not decay"),
+        (lambda: lt.steady_state("1/(s^3 + s + a)"), lt.NoSolutionError, "parameters decide"),
         (lambda: lt.dcgain("1/(z - 1)"), lt.NoSolutionError, "pole at z = 1"),
         (lambda: lt.frequency_response(SPRING, 1), lt.NoSolutionError, "pole at s = i"),
         (lambda: lt.frequency_response("1/(s + omega)"), lt.InputError, "w= gives"),

@@ -6,7 +6,7 @@ Everything here is for a stable, proper G(s) with real coefficients.
 
 from __future__ import annotations
 
-from functools import cmp_to_key
+from functools import reduce
 
 import sympy as sp
 
@@ -90,13 +90,13 @@ def peak_value(square: Supremum) -> sp.Expr:
     monic = [c * square.coeffs[-1].reciprocal() for c in square.coeffs]
     if len(monic) > 3 and all(c.is_rational() for c in monic):
         poly = sp.Poly([c.to_sympy() for c in reversed(square.coeffs)], sp.Symbol("x"))
-        return sp.sqrt(sp.CRootOf(poly, square.index))
+        return sp.sqrt(sp.CRootOf(poly, square.number))
     if len(monic) > 3:
-        return sp.sqrt(Root(square.index, *[c.to_sympy() for c in reversed(monic)]))
+        return sp.sqrt(Root(square.number, *[c.to_sympy() for c in reversed(monic)]))
     if len(monic) == 2:
         return nonnegative_root(-monic[0]).to_sympy()
     c, b, a = square.coeffs
-    offset = nonnegative_root(b * b - 4 * a * c) * (1 if square.index else -1)
+    offset = nonnegative_root(b * b - 4 * a * c) * (1 if square.number else -1)
     if not (is_certain(positive(a)) or is_certain(positive(-a))) and is_certain(nonzero(c)):
         # This form of the same root stays defined where the leading coefficient passes zero.
         return nonnegative_root(-2 * c * (b + offset).reciprocal()).to_sympy()
@@ -130,7 +130,7 @@ def peak_by_comparison(G: Mat) -> sp.Expr | None:
         places = [place for place, sign in zip(places, signs, strict=True) if sign == 1]
         above, below = (p.to_sympy(x) for p in (num, den))
         values += [(above / below).xreplace({x: place}) for place in places]
-    exact = max(plain, key=cmp_to_key(lambda a, b: (a - b).sign()))
+    exact = reduce(lambda a, b: b if (b - a).sign() > 0 else a, plain)
     best = first = exact.to_sympy()
     for value in values:
         if (sign := proved_sign(value - best)) is None:

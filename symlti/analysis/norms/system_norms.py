@@ -188,6 +188,8 @@ def _read(sys: Any, dt: Any, assume: Any) -> Plant | Transfer:
                 "sys is a matrix without s or z. Give ss(A, B, C), or tf(...) for a static gain. "
                 "The 2-norm of a matrix is the first of its singular_values."
             )
+    if not all(parts[-1].shape):
+        raise InputError("sys needs at least one input and one output to have a norm.")
     if not all(M.is_real() for M in parts):
         raise InputError("The norms are for systems with real coefficients, and sys has i in it.")
     return system

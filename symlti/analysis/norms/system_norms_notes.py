@@ -189,17 +189,16 @@ def peak(
             x=x,
         )
         is_shown = False
-    if not is_shown and square and len(square.coeffs) > 2 and fits(square.coeffs):
+    words = "The largest of these values has the square root"
+    if not is_shown and square and fits(square.coeffs):
         equation = named("q(@y)", Poly.from_coeffs(square.coeffs).to_sympy(y), y=y)
-        note("The largest square @y that is reached is a root of", equation, y=y)
-    test = boolean(this_run().needs()) if square and square.formula is not True else sp.true
-    note(
-        "The norm is the square root of the largest of these values."
-        if test is sp.true
-        else "Where @test, the largest of these values has the square root",
-        boxed(named(_PEAK, value)),
-        test=test,
-    )
+        note("Exactly, the largest square @y that is reached is a root of", equation, y=y)
+        words = "That root has the square root"
+    elif not is_shown:
+        words = "The largest square that is reached has the root"
+    name = named(_PEAK, value)
+    is_irrational = value.is_number and not value.is_Rational
+    note(words, boxed(eq(name, value, "~", value.evalf(5)) if is_irrational else name))
 
 
 def _candidates(square: Scalar, M: Term, x: sp.Symbol) -> bool:

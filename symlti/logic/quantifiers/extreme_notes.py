@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import sympy as sp
 
@@ -59,7 +60,9 @@ class _Face:
         return _Face(self.f, as_scalar(top, bottom), point)
 
     def display(self) -> Equation:
-        return eq(named("f(@point)", at(self.f, self.point), point=self.point), self.value)
+        return eq(
+            named(r"f\left(@point\right)", at(self.f, self.point), point=self.point), self.value
+        )
 
     def derivative(self, slot: int, order: int = 1) -> tuple[MPoly, Term]:
         """Return a polynomial with the sign of a derivative, and that derivative by name."""
@@ -76,11 +79,17 @@ def extreme_values(atom: Atom, box: Sequence[Interval], within: Region, *, least
     degrees = value.num.degrees()
     box = sorted(box, key=lambda interval: degrees[interval.slot])
     f = named("f", _by_powers(value, box[-1].slot))
-    sign = "not negative" if 0 in atom.signs else "positive"
+    sign = "zero or positive" if 0 in atom.signs else "positive"
     if least:
-        note("This says that $f$ is @sign. The worst case is where $f$ is least.", f, sign=sign)
+        note(
+            "We need the following $f$ to be @sign. Its least value is the worst case.",
+            f,
+            sign=sign,
+        )
     else:
-        note("It remains that $f$ be @sign. The best choice makes $f$ largest.", f, sign=sign)
+        note(
+            "We need the following $f$ to be @sign. The best choice makes it largest.", f, sign=sign
+        )
     faces = [_Face(f, value, {})]
     for interval in box:
         if len(faces) > _MOST_PLACES:
@@ -134,7 +143,7 @@ def _along(
 
 
 def _with_vertex(
-    face: _Face, interval: Interval, within: Region, curves: Formula, words: dict[str, object]
+    face: _Face, interval: Interval, within: Region, curves: Formula, words: dict[str, Any]
 ) -> list[_Face]:
     _, b, a = coefficients(face.value.num, interval.slot)
     vertex = face.at(interval.slot, centre := as_scalar(-b, 2 * a))
@@ -162,7 +171,7 @@ def _with_vertex(
 
 
 def _at_ends(
-    face: _Face, interval: Interval, sides: list[int], lead: str, words: dict[str, object]
+    face: _Face, interval: Interval, sides: list[int], lead: str, words: dict[str, Any]
 ) -> list[_Face]:
     ends = {side: interval.high if side > 0 else interval.low for side in sides}
     finite = [end for end in ends.values() if end is not None]

@@ -16,16 +16,16 @@ from symlti.logic.quantifiers.sign_tables import formula_for
 
 
 class Supremum(NamedTuple):
-    """Where `formula` holds, the bound is real root `index` of the polynomial with `coeffs`.
+    """Where `formula` holds, the bound is real root `number` of the polynomial with `coeffs`.
 
     The coefficients begin with the constant one, and the last is not zero there. Real roots are
-    counted from the left, from 0, with their multiplicities. For a quadratic, `index` is 1 where it
+    counted from the left, from 0, with their multiplicities. For a quadratic, `number` is 1 where it
     rises through the root and 0 where it falls, which does not change with the leading sign.
     """
 
     formula: Formula
     coeffs: list[Scalar]
-    index: int
+    number: int
 
 
 def suprema(formula: Formula, slot: int, others: frozenset[int], lone: Scalar) -> list[Supremum]:

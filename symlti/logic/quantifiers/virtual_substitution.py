@@ -70,8 +70,9 @@ def _equation(formula: Formula, slot: int) -> Atom | None:
 
 def by_substitution(region: Region, formula: Formula, slot: int, budget: Budget) -> Formula:
     """Return the formula that some value of a variable of degree at most 2 is a solution."""
+    far: Formula = False
     if (equation := _equation(formula, slot)) is not None:
-        trials, far = list(_trials(region, equation, slot, 1)), False
+        trials = list(_trials(region, equation, slot, 1))
     else:
         own = [atom for atom in dict.fromkeys(atoms(formula)) if holds_slot(atom, slot)]
         sides = {d: [t for atom in own for t in _trials(region, atom, slot, d)] for d in (1, -1)}

@@ -12,7 +12,7 @@ import symlti as lt
 
 pytestmark = pytest.mark.filterwarnings("ignore::symlti.AssumptionWarning")
 ANGLES = (np.arange(10_000) + 0.5) * np.pi / 10_000
-VALUES = [sp.Rational(x) for x in "-1 0 1/2 1".split()]
+VALUES = [sp.Rational(x) for x in ["-1", "0", "1/2", "1"]]
 
 
 def by_grid(A, B, C, D, discrete):

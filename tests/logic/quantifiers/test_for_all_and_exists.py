@@ -17,7 +17,7 @@ from symlti.reading import Reader
 
 # The first problems of `python tools/compare_qepcad.py --seed 1 --store FILE`.
 STORED = json.loads(pathlib.Path(__file__).with_name("qepcad_answers.json").read_text())
-GRID = [sp.Rational(x) for x in "-2 -1 0 1/2 1 2".split()]
+GRID = [sp.Rational(x) for x in ["-2", "-1", "0", "1/2", "1", "2"]]
 GAIN = lt.is_hurwitz("s^3 + 3s^2 + 2s + m*K")
 FEEDBACK = lt.is_hurwitz("s^3 + v*s^2 + (w - 5v - 13)*s + w")
 NUMBERS = lt.is_hurwitz("s^4 + a*s^3 + b*s^2 + c*s + 8/5")

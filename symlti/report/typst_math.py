@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from symlti.notation.boxes import FUNCTIONS, SPACES, Box, parse, source, trimmed
+from symlti.notation.boxes import FUNCTIONS, SPACES, Box, parse, source
 from symlti.notation.untex import SYMBOLS
 
 _DELIMITERS = {
@@ -175,7 +175,11 @@ def _grid(box: Box) -> str:
         options.append(f"augment: #({', '.join(lines)}, stroke: 0.4pt), row-gap: #0.8em")
     if kind == "cases" or set(layout) == {"l"}:
         options.append("align: #left")
-    cells = [
-        [_row(trimmed(cell)) for cell in row] + [_NOTHING] * (width - len(row)) for row in rows
-    ]
+    cells = [[*map(_cell, row), *[_NOTHING] * (width - len(row))] for row in rows]
     return f"mat({', '.join(options)}, {'; '.join(', '.join(row) for row in cells)})"
+
+
+def _cell(boxes: list[Box]) -> str:
+    """Typst would set a matrix within a matrix in a smaller size."""
+    written = _row(boxes)
+    return f"display({written})" if "mat(" in written else written

@@ -39,7 +39,8 @@ class ModalForm(CoordinateChange):
         return "Modal form, z = Tx" + ": a pair σ ± iω has the block [σ ω; -ω σ]" * pairs
 
     def _parts(self) -> list[tuple[str, Any]]:
-        names = root_names(self.sys.A)
+        # Without parameters, the display gives such roots as decimals.
+        names = root_names(self.sys.A) if self.sys.A.free_symbols else {}
         parts = [(label, M.xreplace(names)) for label, M in super()._parts()]
         return parts + [(symbol.name, value) for value, symbol in names.items()]
 

@@ -29,6 +29,12 @@ def modal_coordinates(
         if len(str(back.meaning())) < _SHORT
         else boxed(named("T", T)),
     )
+    if names and not form.T.free_symbols:
+        rough = [
+            eq(named(label, exact), "~", exact.evalf(5, chop=True))
+            for label, exact in (("T^{-1}", form.T_inv), ("T", form.T))
+        ]
+        note("In decimals,", *rough)
     if not form.sys.A.is_upper:
         note(
             r"For a pair $\sigma \pm i\omega$, the real and imaginary parts of "

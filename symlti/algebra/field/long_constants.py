@@ -88,7 +88,7 @@ class Constant(AtomicExpr):
 
     def _latex(self, printer: Any) -> str:
         digits, power = first_digits(self)
-        return digits + r"{\ldots}" + (rf" \cdot 10^{{{power}}}" if power else "")
+        return digits + r"{\ldots}\," + (rf" \cdot 10^{{{power}}}" if power else "")
 
     def _sympyrepr(self, printer: Any) -> str:
         return printer._print(self.formula)

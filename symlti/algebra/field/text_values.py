@@ -40,7 +40,7 @@ def with_text_read(
 
 def _arithmetic(text: str) -> sp.Expr:
     """With no quote, attribute or built-in name to reach for, text can only do arithmetic."""
-    names = {name: getattr(sp, name) for name in _KNOWN} | {"__builtins__": {}}
+    names: dict[str, Any] = {name: getattr(sp, name) for name in _KNOWN} | {"__builtins__": {}}
     try:
         if _ARITHMETIC.fullmatch(text) and not any(
             map(keyword.iskeyword, re.findall(r"\w+", text))

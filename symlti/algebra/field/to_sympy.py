@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import starmap
+from typing import Any
 
 import sympy as sp
 
@@ -53,7 +54,8 @@ def _folded_product(num: MPoly, den: MPoly, variable: sp.Symbol | None) -> sp.Ex
     if field.is_constant(num) and _is_real_constant(den):
         return _folded_sum(num, den, variable)
     content, factors = _factors(num, den)
-    gain, sums, plain = [field.one * content.p, field.one * content.q], [], []
+    gain, plain = [field.one * content.p, field.one * content.q], []
+    sums: list[list[Any]] = []  # a factor, what it is divided by, and its power
     for f, power in factors:
         if _is_real_constant(f):
             gain[power < 0] *= f ** abs(power)

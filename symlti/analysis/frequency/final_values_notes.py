@@ -164,13 +164,13 @@ def _by_gains(G: Mat, u: sp.MatrixBase, waves: list[_Sinusoid], clock: Clock, y:
     time, rest = clock.symbol, int(clock.discrete)
     note("The input is", of_time("u", u, clock))
     if any(wave.wave for wave in waves):
-        point = r"e^{i \omega}" if clock.discrete else r"i \omega"
+        where = r"e^{i \omega}" if clock.discrete else r"i \omega"
         note(
             r"What is left of a sinusoid is one of the same frequency $\omega$, scaled by the gain "
             r"$M$ and shifted by the phase $\varphi$. The same holds for a cosine.",
             statement(
                 r"\sin(\omega @t) \;\longrightarrow\; M \sin(\omega @t + \varphi), \qquad "
-                rf"G({point}) = M e^{{i \varphi}}",
+                rf"G({where}) = M e^{{i \varphi}}",
                 t=time,
             ),
         )

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 
 import sympy as sp
 
@@ -94,7 +96,7 @@ def _squares(x: Scalar) -> Term:
     parts = [
         -part if part.has_minus_sign() and part.is_rational() else part for part in x.real_imag()
     ]
-    return sum(show(1) if part == 1 else show(part) ** 2 for part in parts if part)
+    return reduce(add, (show(1) if part == 1 else show(part) ** 2 for part in parts if part))
 
 
 def _size(x: Scalar) -> Term:
@@ -129,7 +131,7 @@ def note_polar(
     parts = [(_angle(x) if abs(n) == 1 else abs(n) * _angle(x)) for x, n in sides]
     parts = [part if n > 0 else -part for part, (_, n) in zip(parts, sides, strict=True)]
     is_sum = parts and sp.Add(*[principal_angle(x) * n for x, n in sides]) == angle
-    second = _ending(phi, [turn, *([sum(parts)] if is_sum else [])], angle)
+    second = _ending(phi, [turn, *([reduce(add, parts)] if is_sum else [])], angle)
     note(
         "The phase is the angle. Those of the factors above the line add, and those below are "
         r"taken away. The angle $\angle(x + iy)$ is $\arctan(y/x)$ where $x > 0$, and half a turn "

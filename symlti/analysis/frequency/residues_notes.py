@@ -104,7 +104,8 @@ def _of_long_factor(
     piece: Piece, F: Mat, found: list[tuple[sp.Expr, int, Any]], count: int
 ) -> list[Term]:
     """The roots have no radicals, so they get names, and digits if they are numbers."""
-    x, f, fractions = current().variable, piece.factor, []
+    x, f = current().variable, piece.factor
+    fractions: list[Term] = []
     roots = numbered_roots(f)
     poles = [named(f"p_{{{count + j}}}", root) for j, root in enumerate(roots, 1)]
     digits = [

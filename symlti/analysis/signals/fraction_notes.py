@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra import Mat, Poly, current, square_root
+from symlti.algebra.real.numerical_roots import numerical_roots
 from symlti.analysis.explaining.case_notes import fits
 from symlti.analysis.signals.forward_transform import Clock
 from symlti.analysis.signals.inverse_transform import polar_form
@@ -43,7 +44,8 @@ def note_fractions(name: Term, F: Mat, expansion: Expansion, tag: str = "") -> T
     `tag` sets these names apart from those of another expansion on the page.
     """
     x, shape = current().variable, expansion.shape
-    terms, unknown = [], []
+    terms: list[Term] = []
+    unknown: list[tuple[Piece, int, Term]] = []
     if expansion.whole.rows:
         terms.append(named("Q(@x)", entries_of(expansion.whole, shape), x=x))
         note("Long division gives the polynomial part", terms[0])
@@ -133,6 +135,10 @@ def note_pairs(expansion: Expansion, clock: Clock) -> None:
             *lines,
             again="",
         )
+    for f in (piece.factor for piece in expansion.pieces if piece.degree > 2):
+        if all(c.is_constant() for c in f.coeffs()):
+            found = numerical_roots([c.to_sympy() for c in f.coeffs()[::-1]], 5)
+            note("The roots of $@f$ are about $@found$.", f=f, found=found)
     for piece in waves:
         with unrecorded():
             _complete_the_square(piece, expansion.shape, clock)

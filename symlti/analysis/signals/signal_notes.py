@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import add
 from typing import Any
 
 import sympy as sp
@@ -48,7 +50,7 @@ def single(M: Any) -> Any:
 
 def signed_sum(numbers: list[sp.Expr]) -> Term:
     """Return a sum that is not added up, with a - b for a + (-b)."""
-    return sum(-show(-x) if x.could_extract_minus_sign() else show(x) for x in numbers)
+    return reduce(add, (-show(-x) if x.could_extract_minus_sign() else show(x) for x in numbers))
 
 
 def slope_of(signal: sp.MatrixBase, time: sp.Symbol, order: int = 1) -> sp.Matrix:

@@ -43,7 +43,7 @@ def stages(signal: sp.MatrixBase, clock: Clock, name: str) -> list[Stage]:
             found.setdefault(delay, sp.zeros(*signal.shape))[place] += part
     first, *later = found
     if all(delay.is_number for delay in later):
-        later.sort(key=cmp_to_key(lambda a, b: scalar(a - b).sign()))
+        later.sort(key=cmp_to_key(_compare))
     listed = [
         Stage(delay, found[delay].as_immutable(), transform_signal(found[delay], clock, name))
         for delay in (first, *later)

@@ -266,7 +266,8 @@ def matched_entry(
     note("So for some gain $K_d$,", eq(named(label, result.to_sympy(z)), K * shape))
     low = show((sides[0](0) * sides[1](0).reciprocal()).to_sympy())
     top, bottom = (p(1).to_sympy() for p in images)
-    near = show(top * period**order) / bottom if bottom != 1 else show(top * period**order)
+    top, bottom = top * period ** max(order, 0), bottom * period ** max(-order, 0)
+    near = show(top) / bottom if bottom != 1 else show(top)
     note(
         "At low frequency $z - 1$ is $@step$, so both go as $s^{@order}$. Make the two factors of "
         "that power equal."

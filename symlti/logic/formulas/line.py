@@ -10,7 +10,7 @@ import sympy as sp
 from symlti.algebra import Scalar, current
 from symlti.algebra.field.ring import Rational
 from symlti.algebra.real.ball_roots import BallRoot, in_variable, ordered_ball_roots
-from symlti.algebra.real.cad import Cut, ordered_cuts, rational_cut, simplest_between
+from symlti.algebra.real.isolation import Cut, ordered_cuts, rational_cut, simplest_between
 from symlti.errors import UndecidedError
 from symlti.logic.formulas.formula import Factor, Formula, common_axis, truth
 

@@ -271,5 +271,7 @@ def test_marking_other_answers():
     assert "solves the Riccati equation" in str(lt.question(lt.dare, 1, 1, 1, 1).mark("-0.618"))
     assert "does not stabilize" in str(lt.question(lt.lqe, 0, 1, 1, 1, 1).mark("-1"))
     assert lt.question(lt.lqr, CUBIC, 1, 1).mark("[0.0143 0.111 0.0676]", digits=3)
+    both = "K = [0.0143 0.111 0.0676], poles = -1.99 ± 1.71i, -5.10"
+    assert lt.question(lt.lqr, CUBIC, 1, 1).mark(both, digits=3)
     assert not lt.question(lt.lqr, CUBIC, 1, 1).mark("[0.0143 0.113 0.0676]", digits=3)
     assert "not the stable factor" in str(lt.question(lt.spectral_factor, "1 - s^2").mark("s - 1"))

@@ -109,16 +109,20 @@ def _solution(task: Task, key: sp.MatrixBase, answer: Any) -> None:
     raise wrong
 
 
+def _poles(task: Task, key: tuple[sp.Expr, ...], answer: Any) -> None:
+    task.compare(list(key), answer)  # as a list, in any order
+
+
 _LABELS = {"P": ("S", "X"), "poles": ("eigenvalues", "E")}
 record(
     OptimalGain,
     labels={"K": ("F", "gain"), **_LABELS},
-    by={"K": partial(_gain, letter="K"), "P": _solution},
+    by={"K": partial(_gain, letter="K"), "P": _solution, "poles": _poles},
 )
 record(
     KalmanGain,
     labels={"L": ("K", "gain"), **_LABELS},
-    by={"L": partial(_gain, letter="L"), "P": _solution},
+    by={"L": partial(_gain, letter="L"), "P": _solution, "poles": _poles},
 )
 
 

@@ -14,7 +14,7 @@ from symlti.notation import (
     assumptions_text,
     spelling_for,
 )
-from symlti.report.answer_box import boxed_in_place, with_answer
+from symlti.report.answer_box import with_answer
 from symlti.report.document import Document, Section
 from symlti.report.repeats import without_repeats
 from symlti.steps import Step
@@ -74,11 +74,6 @@ def full_page(work: Derivation) -> list[Step]:
         assumed = (("assumed", _Assumptions(work.assuming)),)
         steps.insert(0, Step("Throughout, assume @assumed.", values=assumed))
     return steps
-
-
-def states_result(work: Derivation) -> bool:
-    """Say whether the steps give the result, so that the page need not add it."""
-    return boxed_in_place(work.steps, work.result, work.assuming) is not None
 
 
 def _without_empty_parts(steps: Sequence[Step]) -> list[Step]:

@@ -104,6 +104,16 @@ def test_an_unrelated_assumption_does_not_hide_that_a_branch_is_empty():
     assert tuple(counts.at(a=3, b=2, c=0)) == (2, 0, 0)
 
 
+@pytest.mark.parametrize(
+    "G", ["a/(s+1) + b/(s+2)", "a/(s+1) + 1/(s+2)", "(a s + b)/(s^2 + b s + a)"]
+)
+def test_what_is_cancelled_on_one_piece_of_an_assumption_is_not_claimed_for_another(G):
+    found = lt.tf(G, assume="a*b = 0")
+    for point in ({a: 0, b: 3}, {a: 3, b: 0}):
+        if found.assuming.subs(point):
+            assert found.subs(point).matrix == lt.tf(G).subs(point).matrix
+
+
 def test_a_denominator_can_be_kept_whole():
     G = lt.tf("K/(s^3 + 3s^2 + 2s + K)")
     assert lt.is_stable(G, cancel=False).as_set() == sp.Interval.open(0, 6)

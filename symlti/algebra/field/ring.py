@@ -12,7 +12,7 @@ from functools import reduce
 from operator import mul
 from typing import Any, TypeAlias, TypeVar
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from symlti.runtime import checkpoint
@@ -312,16 +312,3 @@ def _without_term(p: MPoly, lead: tuple[int, ...], q: MPoly) -> MPoly:
     """Return the primitive combination of `p` and `q` that lacks the leading monomial of `q`."""
     c = p[lead]
     return (p * q.leading_coefficient() - q * c).primitive()[1] if c else p
-
-
-def groebner(polys: Sequence[MPoly], ordering: str) -> list[MPoly] | None:
-    """Return the reduced Gröbner basis, or None if it outgrows fixed, modest limits."""
-    home = polys[0].context()
-    context = fmpz_mpoly_ctx.get(home.names(), ordering)
-    checkpoint()
-    vector = fmpz_mpoly_vec([p.project_to_context(context) for p in polys], context)
-    basis: Any  # the stubs give it the wrong type
-    basis, complete = vector.buchberger_naive(limits=(40, 150, 400))
-    if not complete:
-        return None
-    return [p.project_to_context(home) for p in basis.autoreduction()]

@@ -175,7 +175,9 @@ class Poly:
         is_generic = field.judge.is_indifferent() and field.free
         if not p or is_generic or not _share_a_root(p, q):
             return g.monic(), [_polynomial(p)], [_polynomial(q)]
-        above, below = (_repeated_factors(x) for x in (p, q))
+        # Factors give shorter questions. The whole gives one formula for more parameter values.
+        by_factors = field.judge.is_reading_a_case()
+        above, below = (_repeated_factors(x) if by_factors else [x] for x in (p, q))
         for i, j in itertools.product(range(len(above)), range(len(below))):
             if _share_a_root(above[i], below[j]):
                 part, above[i], below[j] = _cancelled(above[i], below[j])

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 
 from symlti.algebra import Poly, Scalar
 from symlti.algebra.field import ring
 from symlti.algebra.linalg.polynomial import resultant_factors
+from symlti.algebra.linalg.subresultants import candidates
 from symlti.analysis.criteria.hurwitz import stable_roots
+from symlti.analysis.criteria.reachability import is_long
 from symlti.logic import (
     Formula,
     all_of,
@@ -19,9 +22,11 @@ from symlti.logic import (
     either,
     is_possible,
     negation,
+    nonzero,
     shortened,
     zero,
 )
+from symlti.logic.calls.judge import one_budget
 from symlti.systems.exact import Transfer
 from symlti.systems.timebase import TimeBase
 
@@ -72,6 +77,23 @@ def proper(x: Scalar) -> Formula:
 
 def stable_poles(entries: Sequence[Scalar], timebase: TimeBase) -> Formula:
     """Return the formula that every pole that does not cancel is in the open stable region."""
+    lossless = [not timebase.discrete and _is_lossless(x) for x in entries]
+    silent = all_vanish(compress(entries, lossless))
+    others = [x for x, is_lossless in zip(entries, lossless, strict=True) if not is_lossless]
+    return silent and both(silent, _stable_or_cancelled(others, timebase))
+
+
+def _is_lossless(x: Scalar) -> bool:
+    """Say whether this is strictly proper, and even or odd in s, as without damping.
+
+    Its poles then come in pairs ±λ, whatever cancels. So it is stable only where it is zero.
+    """
+    num, den = (part.coeffs() for part in Poly.fraction(x))
+    has_parity = all(not any(c[::2]) or not any(c[1::2]) for c in (num, den))
+    return has_parity and len(num) < len(den) and den[-1].is_never_zero()
+
+
+def _stable_or_cancelled(entries: Sequence[Scalar], timebase: TimeBase) -> Formula:
     fractions, plain, hopeful = [], [], []
     for num, den in map(Poly.fraction, entries):
         tested = [(f, power, stable_roots(f, timebase)) for f, power in written_factors(den)]
@@ -93,6 +115,13 @@ def stable_poles(entries: Sequence[Scalar], timebase: TimeBase) -> Formula:
             return False
     if all(above.written_degree() < 1 for _, above, _ in fractions):
         return all_of(plain)
+    if is_long(both(*hopeful)) and all(
+        below.coeffs()[-1].is_never_zero() for *_, below in fractions
+    ):
+        return all_of(
+            either(stable, both(hope, _once_cancelled(above, below, timebase)))
+            for (_, above, below), stable, hope in zip(fractions, plain, hopeful, strict=True)
+        )
 
     def cancelled() -> Formula:
         formula: Formula = True
@@ -104,9 +133,22 @@ def stable_poles(entries: Sequence[Scalar], timebase: TimeBase) -> Formula:
                 return False
         return formula
 
-    without = shortened(all_of(plain))
-    within = shortened(both(*hopeful, negation(without)))
-    return either(without, decide(lambda: shortened(cancelled()), within))
+    with one_budget():
+        without = shortened(all_of(plain))
+        within = shortened(both(*hopeful, negation(without)))
+        return either(without, decide(lambda: shortened(cancelled()), within))
+
+
+def _once_cancelled(above: Poly, below: Poly, timebase: TimeBase) -> Formula:
+    """Return the formula that there is a common root, and the rest of `below` is stable."""
+    options, lower = [], []
+    for found in candidates(above.value.num, below.value.num):
+        principal, left = (Scalar.fraction(p, p**0) for p in (found.principal, found.below))
+        if ring.has_variable(found.common):
+            test = stable_roots(Poly(left), timebase, may_drop=False)
+            options.append(both(all_of(lower), nonzero(principal), test))
+        lower.append(zero(principal))
+    return any_of(options)
 
 
 def plainly_stable(p: Poly, timebase: TimeBase) -> bool:

@@ -75,10 +75,25 @@ def _left_half_plane(coeffs: list[Scalar], lead: Scalar) -> Formula:
         signs = min((all_of([*ends, *each[start::2]]) for start in (0, 1)), key=length)
     if n < 5:
         written_as(lambda: _as_in_a_book(coeffs[::-1]))
-    H = hurwitz_matrix(abbreviated(coeffs))
+    short = abbreviated(coeffs)
     sizes = range(3 - n % 2, n, 2)
-    tests = (has_sign([det(H[:k, :k]), *[lead] * (k % 2)], POSITIVE) for k in sizes)
+    tests = (has_sign([_hurwitz_minor(short[::-1], k), *[lead] * (k % 2)], POSITIVE) for k in sizes)
     return both(signs, all_of(tests))
+
+
+def _hurwitz_minor(a: list[Scalar], size: int) -> Scalar:
+    """Return Δ of that size, highest power first, as a minor of Hermite's matrix half as large.
+
+    That is the Bezoutian of the even and the odd part. Its first row has a factor that is left out.
+    """
+    a = a + [Scalar.of(0)] * (2 * size)
+
+    def entry(i: int, j: int) -> Scalar:
+        terms = (a[k] * a[i + j - k - 1] * (-1) ** (i - k - 1) for k in range(min(i, j)))
+        return a[j] if i == 1 else sum(terms, Scalar.of(0))
+
+    places = range(2 - size % 2, size + 1, 2)
+    return det(Mat([entry(i, j) for j in places] for i in places))
 
 
 def _as_in_a_book(a: list[Scalar]) -> list[list[Scalar]]:

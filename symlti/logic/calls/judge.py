@@ -7,7 +7,7 @@ A plain call takes the generic answer to an open question and records what that 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -24,6 +24,7 @@ from symlti.logic.formulas.formula import (
     NONZERO,
     Atom,
     Formula,
+    Junction,
     Signs,
     all_of,
     any_of,
@@ -346,8 +347,11 @@ class Run:
             yield
             return
         with self._detour(Branch([], self.branch.further().answers), None):
-            self._indifferent = True
+            self._indifferent, before = True, self._region
             yield
+            taken = all_of(self.branch.path)
+        if taken is not True and _loses_a_piece(before, taken):  # no continuity reaches that piece
+            self._take(taken)
 
     def explore(self, compute: Callable[[], T], within: Formula = True) -> list[tuple[Formula, T]]:
         """Run `compute` on every branch, and return each branch's formula and result."""
@@ -384,10 +388,22 @@ class Run:
         return witness is not None and witness.real
 
 
+def _loses_a_piece(region: Region, formula: Formula) -> bool:
+    """Say whether a formula leaves nothing of one option of a fact such as a = 0 or b = 0."""
+    choices = (fact for fact in region.facts if isinstance(fact, Junction))
+    options = (x for fact in choices for x in fact.parts if any(a.is_equation for a in atoms(x)))
+    return any(possible(region, x) and not possible(region, both(x, formula)) for x in options)
+
+
 def _name(p: MPoly) -> Hashable:
     """Return a key that the multiples of a polynomial share."""
     primitive = p.primitive()[1]
     return key_of(-primitive if p and primitive.leading_coefficient() < 0 else primitive)
+
+
+def one_budget() -> AbstractContextManager[None]:
+    """Within the block, all shortening shares the effort that one formula is allowed."""
+    return this_run().space.effort.limited()
 
 
 def this_run() -> Run:

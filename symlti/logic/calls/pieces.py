@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from symlti.algebra.linalg.ideals import TooCostly
+from symlti.algebra.strata.ideals import TooCostly
 from symlti.logic.formulas.formula import (
     ZERO,
     Atom,

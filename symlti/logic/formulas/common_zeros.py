@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from symlti.algebra.field.generators import Kind
-from symlti.algebra.field.ring import MPoly, groebner, linear_basis, product_of
-from symlti.algebra.real.cad import common_points
+from symlti.algebra.field.ring import MPoly, linear_basis, product_of
+from symlti.algebra.real.intersections import common_points
+from symlti.algebra.strata.ideals import Ideal, TooCostly
 from symlti.logic.formulas.formula import (
     NEGATIVE,
     POSITIVE,
@@ -126,7 +128,9 @@ def _simpler_basis(region: Region, polys: list[MPoly]) -> list[MPoly] | None:
         return None
     spanning = sorted(linear_basis(polys), key=lambda p: (p.total_degree(), len(p)))
     options = [spanning]
-    if len(spanning[0]) <= 40 and (basis := groebner(spanning[:30], "degrevlex")) is not None:
-        options.append(basis + spanning[30:])
+    with suppress(TooCostly):
+        if len(spanning[0]) <= 40:
+            basis = Ideal(polys[0].context()).plus(spanning[:30]).basis
+            options.append(basis + spanning[30:])
     best = min(options, key=lambda option: sum(map(len, option)))
     return best if sum(map(len, best)) < sum(map(len, polys)) else None

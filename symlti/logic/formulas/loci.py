@@ -7,19 +7,21 @@ which often leaves far simpler equations.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 
 from symlti.algebra.field.ring import MPoly, slots_of
-from symlti.algebra.linalg.clusters import Cluster, clusters
-from symlti.algebra.linalg.ideals import Ideal, TooCostly
+from symlti.algebra.strata.clusters import Cluster, clusters
+from symlti.algebra.strata.ideals import Ideal, TooCostly
 from symlti.logic.formulas.formula import Atom, Factor, Formula, conjuncts, rebuilt
 from symlti.logic.formulas.space import Space
 
 Factors = frozenset[Factor]
 Signs = Callable[[Factor], int | None]
 _MOST_SLOTS = 5
+_MOST_BITS = 4000  # about those of a coefficient of the basis
 
 
 class Locus:
@@ -157,6 +159,9 @@ class _Loci:
         )
         if (known := self.made.get((equations, nonzero))) is not None:
             return known
+        degrees = sorted(f.degree for f in equations)
+        if math.prod(degrees[:2]) * max(f.bits for f in equations) > _MOST_BITS:
+            return Locus(ideal, equations, nonzero, False)
         try:
             return Locus(ideal.plus([*identities, *polys]), equations, nonzero, True)
         except TooCostly:

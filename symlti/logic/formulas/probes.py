@@ -8,10 +8,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from flint import arb_poly, fmpq_poly
-
-from symlti.algebra.field.enclosures import precision, real_roots
 from symlti.algebra.field.ring import Rational, coefficients, over_rationals, rational
+from symlti.algebra.strata.line_sections import LineSection
 from symlti.logic.formulas.formula import Atom, Factor, Formula, atoms, conjuncts
 from symlti.logic.formulas.space import Space
 
@@ -19,7 +17,6 @@ Masks = dict[int, int]  # the points at which a factor is known to have each sig
 _GENERIC, _LINES = 96, 18
 _MOST_DEGREE = 24  # of a surface
 _MOST_SURFACES = 8  # that are tried for one formula
-_BITS = 128
 
 
 def _coordinate(number: int, slot: int) -> Rational:
@@ -35,24 +32,20 @@ class _Probes:
         self._masks: dict[tuple[Factor | None, Factor], Masks] = {}
         self._roots: dict[Factor, list[tuple[int, int, Any]]] = {}  # line, axis and coordinate
         self._parts: dict[tuple[Factor, int], list[Any]] = {}
-        self._restricted: dict[tuple[Factor, int, int], Any] = {}
+        self._restricted: dict[tuple[Factor, int, int], LineSection] = {}
 
-    def _along(self, f: Factor, line: int, axis: int) -> Any:
+    def _along(self, f: Factor, line: int, axis: int) -> LineSection:
         if (f, line, axis) not in self._restricted:
             if (f, axis) not in self._parts:
                 self._parts[f, axis] = list(map(over_rationals, coefficients(f.poly, axis)))
-            values = [c(*self._points[line]) for c in self._parts[f, axis]]
-            self._restricted[f, line, axis] = fmpq_poly(values).numer()
+            self._restricted[f, line, axis] = LineSection(self._parts[f, axis], self._points[line])
         return self._restricted[f, line, axis]
 
     def _on(self, surface: Factor) -> list[tuple[int, int, Any]]:
         if surface not in self._roots:
             lines = [(k, surface.slots[k // 2 % len(surface.slots)]) for k in range(_LINES)]
             self._roots[surface] = [
-                (k, axis, x)
-                for k, axis in lines
-                if (p := self._along(surface, k, axis)).degree() > 0
-                for x in real_roots(p.coeffs(), _BITS)
+                (*line, x) for line in lines for x in self._along(surface, *line).roots()
             ]
         return self._roots[surface]
 
@@ -63,8 +56,7 @@ class _Probes:
             elif f is surface:
                 values = [0] * len(self._on(surface))
             else:
-                with precision(_BITS):
-                    values = [arb_poly(self._along(f, *line))(x) for *line, x in self._on(surface)]
+                values = [self._along(f, line, axis).at(x) for line, axis, x in self._on(surface)]
             found = self._masks[surface, f] = {-1: 0, 0: 0, 1: 0}
             for k, x in enumerate(values):
                 if x > 0 or x < 0 or x == 0:  # a ball may say none of them

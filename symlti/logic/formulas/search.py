@@ -41,7 +41,7 @@ from symlti.runtime import checkpoint
 _FIRST_SAMPLES = 3  # these settle most questions of a small problem, at less cost than probes
 _MOST_PARAMETERS, _MOST_CASES = 3, 25  # for splitting a question
 _MOST_MEETINGS = 8  # the product of the degrees of equations
-_LONG = 24  # terms and degree
+_LONG, _HOPELESS = 24, 3000  # terms and degree
 _SOMEWHERE = Witness(lambda _: None, False)
 
 
@@ -79,6 +79,9 @@ def _search(
         if truth(goal, sample.sign) and all(sample.sign(f) is not None for f in wanted):
             return _at(sample)
         if any_point and k == _FIRST_SAMPLES and all(f.plain for f in factors):
+            if sum(f.size for f in factors) > _HOPELESS:
+                region.space.effort.spend(factors)
+                raise GaveUp
             if holds_at_a_probe(region.space, goal):
                 return _SOMEWHERE
             if (found := _by_cases(region.space, goal)) is not None:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, fields, replace
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import sympy as sp
 
@@ -20,10 +21,21 @@ from symlti.logic.calls.asking import (
     shortened,
 )
 from symlti.logic.calls.frame import adopt_assumptions, assuming, completed, public, stamped
-from symlti.logic.calls.judge import this_run
-from symlti.logic.formulas.formula import Atom, Formula, all_of, any_of, atoms, length, negation
+from symlti.logic.calls.judge import one_budget, this_run
+from symlti.logic.formulas.formula import (
+    Atom,
+    Formula,
+    all_of,
+    any_of,
+    atoms,
+    both,
+    conjuncts,
+    length,
+    negation,
+)
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.render import render
+from symlti.logic.formulas.search import possible
 from symlti.logic.results.agreement import dissect, extends
 from symlti.logic.results.cases import Cases
 from symlti.logic.results.condition import Condition, answer, problem_parameters
@@ -43,6 +55,7 @@ from symlti.steps import (
 from symlti.values import Record
 
 T = TypeVar("T")
+_FEW = 5  # branches or atoms
 
 
 @dataclass
@@ -72,12 +85,15 @@ def cases_of(compute: Callable[[], T], *, explain: bool = False) -> Cases[T]:
     explored = this_run().explore(attempt)
     branches = [(path, *outcome) for path, outcome in explored if is_possible(path)]
     cases = _merged(sorted(branches, key=lambda branch: _codimension(branch[0])))
-    for case in cases:
-        case.formula = (
-            shortened(any_of(path for path, _ in case.branches)) if len(cases) > 1 else True
-        )
-    if len(cases) > 1:
-        _shorten_by_complement(cases)
+    if len(cases) == 1:
+        cases[0].formula = True
+    elif len(branches) > _FEW and all(type(case.value) is int for case in cases):
+        _describe_by_levels(cases)
+    else:
+        with one_budget() if len(branches) > _FEW else nullcontext():
+            for case in cases:
+                case.formula = shortened(any_of(path for path, _ in case.branches))
+            _shorten_by_complement(cases)
     if keep:
         _explain(cases)
     run, parameters, given = this_run(), problem_parameters(), assuming()
@@ -128,6 +144,39 @@ def _merged(branches: list[tuple[Formula, Any, list[Step]]]) -> list[_Case]:
             cases.append(home := _Case(value, []))
         home.branches.append((path, steps))
     return cases
+
+
+def _describe_by_levels(cases: list[_Case]) -> None:
+    """Write the case of a rank r as "at most r, and not at most r - 1".
+
+    A rank can only drop where more equations hold. So "at most r" takes nothing but the equations
+    of the branches, and no search is needed to shorten it.
+    """
+    region, lower = this_run().region, cast(Formula, False)
+    ordered = sorted(cases, key=lambda case: case.value)
+    parts: list[tuple[Formula, Region]] = []
+    for k, case in enumerate(ordered[:-1]):
+        higher = [path for other in ordered[k + 1 :] for path, _ in other.branches]
+        for path, _ in case.branches:
+            closed = all_of(part for part in conjuncts(path) if _codimension(part))
+            there = region.where(closed)
+            if any(possible(there, other) for other in higher):
+                closed = shortened(path)
+            parts.append((closed, region.where(closed)))
+        for part in sorted(parts, key=lambda part: length(part[0]), reverse=True):
+            if any(other is not part and part[1].narrow(other[0]) is True for other in parts):
+                parts.remove(part)
+        at_most = any_of(closed for closed, _ in parts)
+        own = any_of(closed for closed, _ in parts if closed not in _disjuncts(lower))
+        case.formula, lower = both(own, negation(lower)), at_most
+    ordered[-1].formula = negation(lower)
+    for case in cases:
+        if length(case.formula)[0] <= _FEW:
+            case.formula = shortened(case.formula)
+
+
+def _disjuncts(formula: Formula) -> list[Formula]:
+    return list(map(negation, conjuncts(negation(formula))))
 
 
 def _shorten_by_complement(cases: list[_Case]) -> None:

@@ -19,9 +19,9 @@ from flint import arb, arb_mat, fmpq_mat
 
 from symlti.algebra.field.enclosures import precision
 from symlti.algebra.field.ring import MPoly, from_coefficients, key_of
-from symlti.algebra.linalg.ideals import Ideal, TooCostly
 from symlti.algebra.real.algebraic_points import PlainRoot, sign_of
 from symlti.algebra.real.isolation import Coefficients, cuts_of, irreducible_factors
+from symlti.algebra.strata.ideals import Ideal, TooCostly
 from symlti.runtime import checkpoint
 
 _MOST_ZEROS = 64

@@ -208,7 +208,7 @@ def _completed(known: list[MPoly], new: list[MPoly]) -> list[MPoly]:
             continue
         p = new[j] if i < 0 else basis[i].spoly(basis[j])
         words = 1 + int(p.leading_coefficient().bit_length()) // 64 if p else 0
-        work += (len(p) + 30) ** 2 * (4 + words) ** 2 // 10
+        work += (len(p) + 30) ** 2 * (4 + words) ** 2 * (4 + len(basis)) // 150
         if work > _MOST_WORK or degree > _MOST_DEGREE:
             raise TooCostly
         if not p or not (p := p.reduction_primitive_part(divisors) if basis else p):

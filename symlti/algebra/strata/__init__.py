@@ -1,0 +1,1 @@
+"""Where several polynomials vanish together: their ideal, and points on it."""

@@ -22,11 +22,12 @@ from symlti.logic import (
     Condition,
     Formula,
     answer,
+    both,
     decide,
-    holds,
     is_certain,
     nonzero,
     public,
+    shortened,
     unrecorded,
 )
 from symlti.logic.calls.judge import this_run
@@ -197,21 +198,19 @@ def is_internally_stable(
     take_assumptions(assume)
 
     def stable() -> Formula:
-        if not holds(_is_solvable(*pair, sign)):
-            return False
         if by_matrix:  # where the energy of the states may show it
-            return stable_matrix(
-                closed_loop(as_plant(pair[0]), as_plant(pair[1]), sign).A, pair[0].timebase
-            )
-        p = _loop_modes(*pair, sign, [_own_modes(x) for x in pair]) if modes is None else modes
+            loop = closed_loop(as_plant(pair[0]), as_plant(pair[1]), sign)
+            return stable_matrix(loop.A, loop.timebase)
+        p = _loop_modes(*pair, sign, [_own_modes(x) for x in pair])
         return stable_roots(p, pair[0].timebase)
 
-    result = replace(answer(decide(stable), "internally stable"), caveat=caveat)
-    if (
-        modes is not None
-        and not pair[0].discrete
-        and decide(lambda: _is_solvable(*pair, sign)) is True
-    ):
+    posed = shortened(decide(lambda: _is_solvable(*pair, sign)))
+    if modes is None:
+        formula = decide(stable, within=posed)
+    else:
+        formula = both(posed, stable_roots(modes, pair[0].timebase))
+    result = replace(answer(formula, "internally stable"), caveat=caveat)
+    if modes is not None and not pair[0].discrete and posed is True:
         result = with_polynomial(result, modes)
     if explaining(result):
         notes.loop(*pair, sign)

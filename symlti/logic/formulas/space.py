@@ -27,9 +27,9 @@ class Effort:
         self._left: int | None = None
 
     @contextmanager
-    def limited(self) -> Iterator[None]:
+    def limited(self, most: int = MOST_EFFORT) -> Iterator[None]:
         outer = self._left
-        self._left = MOST_EFFORT if outer is None else outer
+        self._left = most if outer is None else outer
         try:
             yield
         finally:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from symlti.algebra import Mat, Poly, current, lowest_terms, ratio, resolvent
+from symlti.algebra import Mat, Poly, Scalar, current, lowest_terms, ratio, resolvent
 from symlti.errors import InputError
 from symlti.logic import unrecorded
 from symlti.systems.models import StateSpace, TransferFunction
@@ -79,5 +79,13 @@ class Transfer:
         variable = self.timebase.adopt().variable
         with unrecorded():  # the same function, whether or not a factor cancels
             indifferent = current().judge.is_indifferent()
-            G = self.G if indifferent else self.G.map(lambda x: ratio(*lowest_terms(x)))
+        G = self.G if indifferent else self.G.map(_cancelled)
         return TransferFunction(G.to_sympy(variable).as_immutable(), self.timebase.period)
+
+
+def _cancelled(x: Scalar) -> Scalar:
+    """Return `x` in lowest terms, unless that formula could be 0/0 where `x` is defined."""
+    with unrecorded():
+        lowest = ratio(*lowest_terms(x))
+    was_safe, is_safe = (Poly.fraction(y)[1].coeffs()[-1].is_never_zero() for y in (x, lowest))
+    return x if was_safe and not is_safe else lowest

@@ -119,3 +119,8 @@ def test_a_power_with_millions_of_digits_is_refused_at_once():
     for A in ("[2^a]", "[9^(9^a)]"):
         with pytest.raises(lt.LimitError, match="millions of digits"):
             lt.ss(A).subs(a=10**12)
+
+
+def test_a_transfer_function_holds_on_every_piece_of_its_assumption():
+    G = lt.tf("a/(s + 1) + b/(s + 2)", assume="a*b = 0")
+    assert [G.subs(a=a, b=b)(0) for a, b in ((0, 0), (0, 2), (3, 0))] == [0, 1, 3]

@@ -71,7 +71,7 @@ def draw_bode(
     unit = "sample" if systems[0].dt is True else "s"
     bottom.set(xlabel=f"ω (rad/{unit})", ylabel="phase (degrees)")
     alone = found[0] if len(curves) == 1 else None
-    finish(top, ", ".join(filter(None, [alone and _summary(alone), members[0].title])))
+    finish(top, ", ".join(filter(None, [_summary(alone) if alone else "", members[0].title])))
     for axes, own in zip((top, bottom), notes if alone else (), strict=False):
         write_notes(axes, own)
     return top, bottom

@@ -69,7 +69,7 @@ def draw_arrow(ax: Axes, path: Any, share: float, shade: Any) -> None:
 
 def write_notes(ax: Axes, notes: Sequence[tuple[tuple[float, float], str]]) -> None:
     """Write each note near its point, where it covers the least of the curves and other notes."""
-    ax.figure.draw_without_rendering()  # type: ignore[union-attr]
+    ax.figure.draw_without_rendering()
     frame = ax.get_window_extent()
     ink = np.vstack([_dots(line) for line in ax.lines])
     taken = [x.get_window_extent() for x in (*ax.texts, ax.get_legend()) if x is not None]

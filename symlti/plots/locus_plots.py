@@ -50,7 +50,7 @@ def _at_numbers(member: Member) -> RootLocus:
         return locus
     return replace(
         root_locus(at_numbers(member, locus.system), sign=locus.sign), parameter=locus.parameter
-    )  # type: ignore[arg-type]
+    )
 
 
 def _frame(ax: Axes, loci: Sequence[RootLocus], channels: Sequence[Channel]) -> tuple[float, float]:

@@ -56,9 +56,13 @@ def coefficient_balls(p: Poly) -> list[Ball]:
     return [evaluation.ball(c.num) / evaluation.ball(c.den) for c in p.coeffs()]
 
 
+def _ball_at(p: Poly, x: sp.Expr) -> Ball:
+    return acb_poly(coefficient_balls(p))(ball_of(x))
+
+
 def proved_sign_at(p: Poly, x: sp.Expr) -> int | None:
     """Return the sign of `p` at a real number."""
-    return _proved_sign(lambda: acb_poly(coefficient_balls(p))(ball_of(x)).real)
+    return _proved_sign(lambda: _ball_at(p, x).real)
 
 
 def isolated_roots(p: Poly) -> list[Ball] | None:
@@ -129,11 +133,8 @@ def real_value_at(num: Poly, den: Poly, f: Poly, root: sp.Expr) -> sp.Expr | Non
         for p in (f, top, bottom)
     )
 
-    def ball() -> Ball:
-        point = ball_of(root)
-        return acb_poly(coefficient_balls(top))(point) / acb_poly(coefficient_balls(bottom))(point)
-
-    return _root_in(integer_coefficients(F.resultant(y * below - above, "x"), 1), ball)
+    values = integer_coefficients(F.resultant(y * below - above, "x"), 1)
+    return _root_in(values, lambda: _ball_at(top, root) / _ball_at(bottom, root))
 
 
 def square_root_of(f: Poly, root: sp.Expr) -> sp.Expr:

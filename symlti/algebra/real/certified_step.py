@@ -63,7 +63,7 @@ class StepFigure(sp.Function):
         """Give 0, ∞ and a number of samples as they are."""
         if not all(x.is_number for x in (level, *coeffs)):
             return None
-        found = _figure(cls, level, bool(discrete), coeffs, 128)
+        found = _figure(cls.word, level, bool(discrete), coeffs, 128)
         return found if isinstance(found, sp.Expr) else None
 
     @staticmethod
@@ -71,11 +71,13 @@ class StepFigure(sp.Function):
         raise NotImplementedError
 
     @staticmethod
-    def of_samples(samples: Samples, level: Scalar) -> sp.Expr:
+    def of_samples(samples: Samples, level: Scalar) -> Ball | sp.Expr:
         raise NotImplementedError
 
     def _ball_(self) -> Ball:
-        return acb(_figure(type(self), self.args[0], False, self.args[2:], working_bits()))
+        return acb(
+            _figure(self.word, self.args[0], bool(self.args[1]), self.args[2:], working_bits())
+        )
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         return None if self.free_symbols else approximation(self, prec)
@@ -123,7 +125,7 @@ class TimeToReach(StepFigure):
         return sp.oo if top is None else next(curve.crossings(arb(0), top[0].upper()))
 
     @staticmethod
-    def of_samples(samples: Samples, level: Scalar) -> sp.Expr:
+    def of_samples(samples: Samples, level: Scalar) -> Ball | sp.Expr:
         target = level - 1
         for k in samples.times():
             if samples.compare(k, target) >= 0:
@@ -150,7 +152,7 @@ class TimeToSettle(StepFigure):
         return times[0].max(times[-1]) if times else sp.S.Zero
 
     @staticmethod
-    def of_samples(samples: Samples, level: Scalar) -> sp.Expr:
+    def of_samples(samples: Samples, level: Scalar) -> Ball | sp.Expr:
         band = _ball(level)
         end = next(k for k in samples.times() if samples.is_within(k, band))
         for k in range(end, -1, -1):
@@ -170,7 +172,7 @@ class TimeOfPeak(StepFigure):
         return top[0] if top else sp.S.Zero if curve.start[0] >= 0 else sp.oo
 
     @staticmethod
-    def of_samples(samples: Samples, level: Scalar) -> sp.Expr:
+    def of_samples(samples: Samples, level: Scalar) -> Ball | sp.Expr:
         k = samples.summit(1, 0)
         return sp.oo if k is None else sp.Integer(k)
 
@@ -187,9 +189,9 @@ class PeakExcess(StepFigure):
         return top[1] if top else sp.S.Zero if floor == 0 else floor
 
     @staticmethod
-    def of_samples(samples: Samples, level: Scalar) -> sp.Expr:
+    def of_samples(samples: Samples, level: Scalar) -> Ball | sp.Expr:
         k = samples.summit(1, 0)
-        return sp.S.Zero if k is None else samples.exactly(k)
+        return sp.S.Zero if k is None or not samples.compare(k, Scalar.of(0)) else samples.value(k)
 
 
 class DipBelowZero(StepFigure):
@@ -204,9 +206,14 @@ class DipBelowZero(StepFigure):
         return top[1] - 1 if top else sp.S.Zero if floor == 1 else floor - 1
 
     @staticmethod
-    def of_samples(samples: Samples, level: Scalar) -> sp.Expr:
+    def of_samples(samples: Samples, level: Scalar) -> Ball | sp.Expr:
         k = samples.summit(-1, 1)
-        return sp.S.Zero if k is None else -samples.exactly(k) - 1
+        if k is None or not samples.compare(k, Scalar.of(-1)):
+            return sp.S.Zero
+        return -samples.value(k) - 1
+
+
+_KINDS = {kind.word: kind for kind in StepFigure.__subclasses__()}
 
 
 def float_figure(word: str, *arguments: Any) -> Any:
@@ -215,13 +222,12 @@ def float_figure(word: str, *arguments: Any) -> Any:
         import numpy as np
 
         return np.vectorize(partial(float_figure, word), otypes=[float])(*arguments)
-    kind = next(kind for kind in StepFigure.__subclasses__() if kind.word == word)
     level, discrete, *coeffs = (sp.Rational(f"{float(x):.15g}") for x in arguments)
     half = len(coeffs) // 2  # rounding must leave the final value 1
     coeffs[half - 1] += (
         sum(coeffs[half:]) - sum(coeffs[:half]) if discrete else coeffs[-1] - coeffs[half - 1]
     )
-    return float(kind(level, discrete, *coeffs))
+    return float(_KINDS[word](level, discrete, *coeffs))
 
 
 def _ball(x: Scalar) -> Ball:
@@ -230,8 +236,10 @@ def _ball(x: Scalar) -> Ball:
 
 @lru_cache(maxsize=256)
 def _figure(
-    kind: type[StepFigure], level: sp.Expr, discrete: bool, coeffs: tuple[sp.Expr, ...], bits: int
+    word: str, level: sp.Expr, discrete: bool, coeffs: tuple[sp.Expr, ...], bits: int
 ) -> Ball | sp.Expr:
+    kind = _KINDS[word]
+
     def compute() -> Ball | sp.Expr:
         numbers, half = [scalar(c) for c in coeffs], len(coeffs) // 2
         num, den = without_common_roots(
@@ -323,6 +331,7 @@ class Samples:
     def __init__(self, error: Poly, den: Poly, terms: Sequence[Term]) -> None:
         self.curve, self._more = Transient(terms), _series(error, den)
         self._exact: list[Scalar] = []
+        self._is_rational = error.is_rational() and den.is_rational()
         # Poles at z = 0 add only to the first samples.
         self.first = next(k for k, c in enumerate(den.coeffs()) if not c.is_zero())
 
@@ -336,8 +345,9 @@ class Samples:
         self._exact += itertools.islice(self._more, max(k + 1 - len(self._exact), 0))
         return self._exact[k]
 
-    def exactly(self, k: int) -> sp.Expr:
-        return self._scalar(k).to_sympy()
+    def value(self, k: int) -> Ball | sp.Expr:
+        """Return a rational sample as it is. Any other would be a formula of thousands of terms."""
+        return self._scalar(k).to_sympy() if self._is_rational else self.ball(k)
 
     def ball(self, k: int) -> Ball:
         return _ball(self._scalar(k)) if k < self.first else self.curve.at(arb(k))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 from typing import Any
 
 import sympy as sp
@@ -10,16 +12,17 @@ import sympy as sp
 from symlti.algebra import Poly, current
 from symlti.analysis.classical import loop_notes as shared
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
+from symlti.analysis.classical.locus_points import sum_of_roots
 from symlti.analysis.classical.modes import ModeList
 from symlti.analysis.classical.open_loop import OpenLoop, period_of
-from symlti.analysis.classical.wording import equation, formula
+from symlti.analysis.classical.wording import equation, formula, fraction, is_long, short
 from symlti.analysis.explaining.case_notes import verdict
 from symlti.steps import at, boxed, check, eq, named, note, obstacle, show, statement
 from symlti.systems.timebase import TimeBase
 
 
 def damping_steps(p: Poly, timebase: TimeBase, modes: ModeList) -> None:
-    x, value = current().variable, p.value.to_sympy(current().variable)
+    value = fraction(p, Poly(1), current().variable)
     name = shared.function("p", value)
     note("The poles are the roots of", formula(name, value))
     if timebase.discrete:
@@ -36,10 +39,19 @@ def damping_steps(p: Poly, timebase: TimeBase, modes: ModeList) -> None:
         statement(r"\omega_n = |s|, \qquad \zeta = -\frac{\operatorname{Re} s}{|s|}"),
     )
     note("That gives", boxed(shared.mode_table(modes)))
-    if modes:
-        pole = named("{@x}_1", modes[0][0], x=x)
-        there = named("p({@x}_1)", at(name, {x: modes[0][0]}), x=x)
-        check("Check the first pole:", [equation(pole, modes[0][0]), eq(there, 0)])
+    if not modes:
+        return
+    total = sum_of_roots(p).to_sympy()
+    if timebase.discrete:
+        label, terms = r"\sum z", [show(short(pole)) for pole, *_ in modes]
+    else:
+        label, total = r"\sum \zeta\omega_n", -total
+        terms = [show(short(ratio or sp.S.Zero)) * show(short(size)) for _, size, ratio in modes]
+    relation = "~" if any(is_long(x) for mode in modes for x in mode if x is not None) else "="
+    check(
+        "Check against the sum of the roots, which the second coefficient of $p$ gives:",
+        eq(named(label, total), relation, reduce(add, terms), relation, short(total)),
+    )
 
 
 def no_bandwidth(loop: OpenLoop, is_infinite: bool) -> None:
@@ -94,7 +106,7 @@ def constant_steps(loop: OpenLoop, poles: int, result: Any) -> None:
         count=boxed(result.type),
     )
     factor = (x - 1) / period if timebase.discrete else x
-    displays = []
+    displays: list[Any] = []
     for power, letter in enumerate("pva"):
         value = (result.position, result.velocity, result.acceleration)[power]
         scaled = show(factor**power) * L if power else L

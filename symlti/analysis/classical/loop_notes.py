@@ -132,7 +132,10 @@ def closed_loop_test(loop: OpenLoop, factor: Scalar | int = 1) -> None:
 
 
 def mode_table(modes: Sequence[Mode]) -> Display:
-    rows = [[Phrase.of(["none"] if x is None else about(x)) for x in mode] for mode in modes]
+    def cell(x: sp.Expr | None) -> object:
+        return "none" if x is None else Phrase.of(about(x)) if x.is_number else x
+
+    rows = [map(cell, mode) for mode in modes]
     return table(rows, header=["pole", named(r"\omega_n", 0), named(r"\zeta", 0)])
 
 

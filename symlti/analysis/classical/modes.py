@@ -39,6 +39,9 @@ class ModeList(list[Mode]):
         head = r"\text{pole} & \omega_n & \zeta \\ \hline"
         return rf"\begin{{array}}{{l|l|l}} {head} {rows} \end{{array}}"
 
+    def _latex(self, printer: Any) -> str:
+        return self._latex_()
+
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"
 
@@ -73,8 +76,8 @@ def _continuous(place: Place) -> tuple[sp.Expr, sp.Expr | None]:
         return side * place.value, sp.Integer(-side) if side else None
     size, real = _size_and_real_part(place)
     ratios = [-real / size]
-    if place.degree == 2 and (side := plain_sign(centre := centre_and_square(place.factor)[0])):
-        ratios.append(-side * radical((centre * centre / place.factor.coeffs()[0]).to_sympy()))
+    if place.degree == 2 and (sign := plain_sign(centre := centre_and_square(place.factor)[0])):
+        ratios.append(-sign * radical((centre * centre / place.factor.coeffs()[0]).to_sympy()))
     return size, min(ratios, key=sp.count_ops)
 
 

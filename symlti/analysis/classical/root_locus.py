@@ -87,7 +87,7 @@ class RootLocus(FigureList):
     stable: Condition
     system: TransferFunction
     parameter: sp.Symbol
-    sign: int
+    sign: Literal[-1, 1]
 
     def _substituted(self, point: Point) -> RootLocus:
         if self.parameter in point:

@@ -137,7 +137,7 @@ def step_info(
     >>> info.overshoot
     100*exp(-pi*zeta/sqrt(1 - zeta**2))
     >>> info.subs(zeta=0.5).settling_time.evalf(20)
-    8.0763489739279973101
+    8.0763489739279973382
     """
     system = system_or_transfer(sys, assume=assume)
     G, levels, band = real_transfer(system, "sys"), _read_rise(rise), _read_band(settling)
@@ -252,8 +252,8 @@ def _difference(end: sp.Expr, start: sp.Expr) -> sp.Expr:
     """Return end - start, with log(a) - log(b) as one logarithm."""
     if end == sp.oo:
         return end
-    logs = [next(iter(x.atoms(sp.log)), None) for x in (end, start)]
-    if None not in logs and (unit := end / logs[0]) == start / logs[1]:
+    logs = [log for x in (end, start) for log in x.atoms(sp.log)]
+    if len(logs) == 2 and (unit := end / logs[0]) == start / logs[1]:
         above, below = (x.args[0] for x in (logs[::-1] if unit.is_negative else logs))
         quotient = above / below if above.is_number else sp.cancel(above / below)
         return (-unit if unit.is_negative else unit) * sp.log(quotient)

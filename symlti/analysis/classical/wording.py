@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra import Poly, Root
+from symlti.algebra.field.balls import approximation
 from symlti.algebra.field.long_constants import Constant
 from symlti.algebra.real.certified import has_constant_coefficients
 from symlti.algebra.real.certified_step import StepFigure
@@ -40,17 +41,22 @@ def is_long(x: sp.Expr) -> bool:
     return x.has(Root, sp.CRootOf, StepFigure, Constant) or len(text(x)) > _SHORT
 
 
+def _decimals(x: sp.Expr) -> sp.Expr:
+    """On a long number, balls are several times faster than sympy's own evaluation."""
+    return in_decimals(approximation(x, 100) if is_long(x) else x)
+
+
 def short(x: sp.Expr) -> sp.Expr:
     """Return a number as it is if it is short, and else in decimals."""
-    return in_decimals(x) if is_long(x) else x
+    return _decimals(x) if is_long(x) else x
 
 
 def about(x: sp.Expr, unit: str = "", *, joint: str = "") -> list[Any]:
     """Return the pieces of `x ≈ 1.414`, to follow a label, or a name if `joint` is " = "."""
     if is_long(x):
-        return [" ≈ " if joint else "≈ ", in_decimals(x), unit]
+        return [" ≈ " if joint else "≈ ", _decimals(x), unit]
     if x.is_number and has_decimals(x):
-        return [joint, x, " ≈ ", in_decimals(x), unit]
+        return [joint, x, " ≈ ", _decimals(x), unit]
     is_plain = x.is_Number and x.is_finite
     return [joint, x, unit if is_plain else _UNITS.get(unit, "") * (x != sp.oo)]
 
@@ -63,8 +69,8 @@ def equation(*sides: Any) -> Equation:
     """Return `eq(*sides)`, with the decimals of the last side beside it or in its place."""
     *formulas, x = sides
     if is_long(x):
-        return eq(*formulas, "~", in_decimals(x))
-    return eq(*sides, "~", in_decimals(x)) if x.is_number and has_decimals(x) else eq(*sides)
+        return eq(*formulas, "~", _decimals(x))
+    return eq(*sides, "~", _decimals(x)) if x.is_number and has_decimals(x) else eq(*sides)
 
 
 def in_degrees(*sides: Any) -> Equation:
@@ -72,7 +78,7 @@ def in_degrees(*sides: Any) -> Equation:
     *formulas, x = sides
     if not x.is_number:
         return eq(*sides)
-    shown = in_decimals(x) if has_decimals(x) else x
+    shown = _decimals(x) if has_decimals(x) else x
     return eq(*formulas, "=" if shown is x else "~", named(r"{@x}^{\circ}", shown, x=shown))
 
 

@@ -82,6 +82,14 @@ def test_hard_responses(G):
     agrees_with_simulation(lt.tf(G))
 
 
+def test_a_sampled_plant():
+    G = lt.feedback(lt.c2d(lt.tf("3/(s^3 + 2s^2 + 3s + 1.5)"), 0.2))
+    info = lt.step_info(G)
+    peer = control.step_info(control.feedback(control.c2d(control.tf(3, [1, 2, 3, 1.5]), 0.2)))
+    assert info.undershoot == 0 and float(info.overshoot) == pytest.approx(peer["Overshoot"])
+    assert float(info.settling_time) == pytest.approx(peer["SettlingTime"])
+
+
 def test_a_late_excursion_is_not_missed():
     # A slow, small bump leaves the band long after the fast part has settled.
     info = lt.step_info("1/(s + 1) + 0.0000544s/(s + 0.001)^2")

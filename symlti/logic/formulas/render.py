@@ -70,8 +70,15 @@ def joined(kind: type[Boolean], parts: Sequence[Boolean]) -> Boolean:
 
 @lru_cache(maxsize=32)  # each call on a system states the same assumptions again
 def _junction(every: bool, members: frozenset[Boolean]) -> Boolean:
-    args = ordered(members, keys=(_nodes, sp.default_sort_key), default=False)
+    args = ordered(members, keys=(_nodes, _order_of_long, sp.default_sort_key), default=False)
     return verbatim(sp.And if every else sp.Or, args)
+
+
+def _order_of_long(relation: sp.Basic) -> tuple[int, ...]:
+    """Tell long polynomials apart by their numbers: sympy's own key takes ten times as long."""
+    if not relation.is_Relational or len(terms := arguments(arguments(relation)[0])) < 30:
+        return ()
+    return tuple(term.as_coeff_Mul(rational=True)[0].p for term in terms)
 
 
 def _nodes(expression: sp.Basic) -> int:

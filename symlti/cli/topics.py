@@ -188,7 +188,7 @@ class Request:
         if self.topic == _MARGINS:
             names = ("gain_margin", "phase_margin", "delay_margin")
             gain, phase, delay = (_with_digits(getattr(value, name)) for name in names)
-            words = f"margins: gain factor {gain}; phase {phase} degrees; delay {delay}"
+            words = f"gain margin: {gain}; phase margin: {phase} degrees; delay margin: {delay}"
             words += "" if value.stable else "; the unity loop is not stable"
             return words, {name: text(getattr(value, name)) for name in names}
         if isinstance(value, Record):

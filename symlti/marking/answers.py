@@ -35,6 +35,8 @@ _UNDONE = re.compile(
     r"residue|partfrac|apart|i?laplace|i?ztrans|d?lyap|null|minreal|c2d|ss2tf|feedback|dcgain)"
     r" ?\(.*\d|\] ?\^ ?[({]?(?:-1|[kn]\b)|(?:exp|e ?\^) ?[({]+ ?(?:t ?\*? ?)?\[[^\]]*;|vmatrix"
 )
+_TRANSPOSED_LABEL = re.compile(r"[A-Za-z]\w?(?:\^\{?(?:T|\\top)\}?|ᵀ) ?=\s*")
+_IDENTITY = re.compile(r"(?i)^(?:the )?(?:identity|unit)(?: matrix)?$")
 _MATRIX_PRODUCT = re.compile(
     r";[^\[\]]*\]\)? ?\*? ?\(?\[|\]\)? ?\*? ?\(?\[[^\[\]]*;|matrix\} ?\\begin"
 )
@@ -188,8 +190,13 @@ class Reading:
         """Read a matrix that should have this shape, which a flat list, a lone 0 or `I` takes."""
         if rows * cols == 0 and says_nothing(answer):
             return sp.zeros(rows, cols)
+        if isinstance(answer, str) and (turned := _TRANSPOSED_LABEL.match(answer)):
+            found = self.matrix(answer[turned.end() :], cols, rows).T
+            self.attempt.said[-1] = found
+            return found
         answer = self.value_text(answer)
         is_text = isinstance(answer, str)
+        answer = _IDENTITY.sub("I", answer) if is_text else answer
         if is_text and (entries := prose.entries(answer)):
             return self._said(self._by_entry(entries, rows, cols))
         if is_text and rows * cols == 1 and not respelling.is_listing(answer):

@@ -35,10 +35,7 @@ def moved_to(task: Task, claimed: Boolean, exact: Sequence[Boolean]) -> Iterator
             if move[0] not in fitting and task.fits(partial(task.equal, *move[1:])):
                 fitting[move[0]] = move
             rounding.groups = start
-        choices.append([*fitting.values(), (task.typed(relation), sp.S.Zero, sp.S.Zero)])
-    if all(len(moves) == 1 for moves in choices):
-        yield task.typed(claimed)
-        return
+        choices.append([*fitting.values()] or [(task.typed(relation), sp.S.Zero, sp.S.Zero)])
     for moves in islice(product(*choices), _MOST_CHOICES):
         rounding.groups = start
         if all(task.fits(partial(task.equal, *move[1:])) for move in moves):

@@ -17,7 +17,8 @@ _STABLE = r"(?:un|in)?-?stab(?:le|ility)"
 _NOT = r"(?:un|in|non)?[- ]?"
 _PROPERTIES = {
     "without cancellation": r"stable without cancellation",
-    "marginally stable": r"(?:marginal|critical|neutral)(?:ly)? stab(?:le|ility)|marginal(?:ly)?(?! (?:gain|value|K))",
+    "marginally stable": r"(?:marginal|critical|neutral)(?:ly)? stab(?:le|ility)|"
+    r"marginal(?:ly)?(?! (?:gain|value|K))|oscillates|(?:sustained )?oscillations?(?= (?:at|for) K ?=)",
     "Lyapunov stable": rf"lyapunov[- ]{_STABLE}|{_STABLE} \(?(?:in the sense of lyapunov|"
     r"in (?:the )?lyapunov(?:'s)? sense|i\.?s\.?l\.?|lyapunov)(?:(?<!\.)\b)?\)?|sisl",
     "BIBO stable": rf"bibo(?:[- ]{_STABLE})?",
@@ -68,6 +69,18 @@ _YES_NO = re.compile(
     r"(?i)(?:^|(?<=[;,.] )|(?<=[;\n])|(?<=otherwise ))(?:(?P<yes>yes|true|^y)|no|nope|false|^n)"
     r"(?=$|[,.:;!]| [-(]| (?:if|iff|for|when|unless|except|it|the|only|as|not|provided|otherwise)\b)"
 )
+_ALWAYS = re.compile("(?i)always|never")
+_ASSUMING = re.compile(r"(?s)(?P<claims>.+?)[,;]? (\()?assuming:? (?P<assumed>.+?)(?(2)\))")
+_AT_LEAST = re.compile(
+    r"(^|[,;] ?|and |for |if )([\w*/+ -]{1,20}?) ?=> ?(?=-?[\d.]+ ?(?:$|[,;]|and|or))"
+)
+_CRITICAL_GAIN = re.compile(r"(?i)[,;] ?(?:with )?K_?\{?(?:max|crit|cr|u)\}? ?= ?[\d./]+$")
+_STABLE_POLES = re.compile(
+    r"(?i)^(?:all |the |closed[- ]loop )*(?:poles|roots|eigenvalues) (?:are|lie) (?:all )?"
+    r"(?:in the (?:open )?(?:LHP|left[- ]half[- ]plane)|inside the unit circle)"
+)
+_OF_A_PART = re.compile(rf"(?i)\b(?!matrix){_PARTS}\b[^,;.:]*$")  # "the pole is stable"
+_RESERVATION = re.compile(r"(?i)\b(?:if|unless|except|when|depend\w*|some\w*|but)\b.*\w")
 _RELATION = r"[=≠<>≤≥∈∉]"
 _ADVICE = "Write it as in 'stable if 0 < K < 6'."
 
@@ -96,33 +109,45 @@ def claims_in(reading: Reading, text: str, subject: str, names: Sequence[str]) -
     text = in_names(prose.unframed(text), names, True)
     if prose.HEDGE.search(re.sub(r"(?i)\beither\b", "", text)):
         raise InputError(f"The answer is not definite. {_ADVICE}")
-    mention = _mentions(subject)
-    if (given := re.fullmatch(r"(?s)(.+?)[,;]? (\()?assuming:? (.+?)(?(2)\))", text)) and names:
-        more = _where(reading, given[3], names)
-        claims = claims_in(reading, given[1], subject, names)
+    if (given := _ASSUMING.fullmatch(text)) and names:
+        more = _where(reading, given["assumed"], names)
+        claims = claims_in(reading, given["claims"], subject, names)
         if any(x.where is None or x.where.startswith(("unless", "all", "any")) for x in claims):
             raise InputError(f"Leave the assumption out. {_ADVICE}")
         return [x._replace(where=f"({x.where or 'always'}) and ({more})") for x in claims]
-    text = reading.choose(_conclusions(text, mention))
-    asides: list[Claim] = []
-    while (found := re.search(r"(?<=[\w)\]∞.]) \((_+)\)\.?$", prose.masked(text))) and not (
-        re.search(r"(?i)\b(?:and|or|in|not|for|if|U)$", before := text[: found.start()])
-    ):
-        inside = text[slice(*found.span(1))]
-        if mention.search(inside) and not re.fullmatch(
-            r"(?i)lyapunov|i\.?s\.?l\.?|in the .*", inside
-        ):
-            asides += _claims(reading, inside, mention, names)
-        elif "≈" not in inside and (_speaks_of(inside, names) or not re.search("[a-z]{3}", inside)):
+    mention = _mentions(subject)
+    text = _CRITICAL_GAIN.sub("", text) if len(names) == 1 and re.search("[<>]", text) else text
+    text = text if mention.search(text) or not names else _STABLE_POLES.sub("stable", text)
+    text, asides = _without_asides(reading.choose(_conclusions(text, mention)), mention, names)
+    return [x for part in (text, *asides) for x in _claims(reading, part, mention, names)]
+
+
+def _without_asides(
+    text: str, mention: re.Pattern[str], names: Sequence[str]
+) -> tuple[str, list[str]]:
+    """Take the closing parentheses off. Return those that make claims of their own, too."""
+    asides: list[str] = []
+    while found := re.search(r"(?<=[\w)\]∞.]) \((_+)\)\.?$", prose.masked(text)):
+        before, inside = text[: found.start()], text[slice(*found.span(1))]
+        is_operand = re.search(r"(?i)\b(?:and|or|in|not|for|if|U|interval|range)$", before)
+        if is_operand or re.match(r"(?i)lyapunov$|i\.?s\.?l|in the sense|(?:not )?inclu", inside):
             break
-        elif (
-            re.search(r"(?i)clusive|clud|lyapunov|^i\.?s\.?l", inside)
-            or prose.DENIAL.search(inside)
-            and names
-        ):
+        if mention.search(inside) and _speaks_of(before, names) and not _speaks_of(inside, names):
+            if not mention.search(before) and not re.search(_OTHERWISE, inside):
+                return f"{before} : {inside}", asides  # 0 < K < 6 (stable)
+        if mention.search(inside):
+            if re.search(_OTHERWISE, inside):
+                return f"{before}; {inside}", asides
+            asides.append(inside)
+        elif "≈" not in inside and not _is_evidence(inside, names):
             break
         text = before
-    return _claims(reading, text, mention, names) + asides
+    return text, asides
+
+
+def _is_evidence(text: str, names: Sequence[str]) -> bool:
+    is_denial = names and prose.DENIAL.search(text)
+    return bool(re.search("[a-z]{3}", text)) and not (is_denial or _speaks_of(text, names))
 
 
 def _mentions(subject: str) -> re.Pattern[str]:
@@ -135,25 +160,20 @@ def _mentions(subject: str) -> re.Pattern[str]:
 
 def _conclusions(text: str, mention: re.Pattern[str]) -> list[str]:
     """Return the readings of an answer with working: its last step first."""
-    text = re.sub(r"(^|[,;] ?|and |for |if )([\w*/+ -]{1,20}?) ?=> ?(?=-?[\d.]+ ?(?:$|[,;]|and|or))",
-        lambda x: x[0] if mention.search(x[2]) else f"{x[1]}{x[2]} ≥ ", text)  # fmt: skip
-    text = text.replace("<=>", "⇔")
 
-    def joined(found: re.Match[str]) -> str:  # "a = 0, so it is unstable" is one claim
-        following = mention.match(text[found.end() :].lstrip())
-        rest = following.string[following.end() :] if following else ""
-        is_bare = (
-            following and not _LINK.match(rest) and not re.search("(?i)always|never", following[0])
-        )
-        is_link = mention.search(text[: found.start()]) and not re.search(
-            _RELATION, text[: found.start()]
-        )
-        return (
-            " : "
-            if is_bare or (is_link and not following and ">" in found[0].replace("⇒", ">"))
-            else found[0]
-        )
+    def at_least(found: re.Match[str]) -> str:
+        return found[0] if mention.search(found[2]) else f"{found[1]}{found[2]} ≥ "
 
+    def joined(found: re.Match[str]) -> str:
+        """Keep "a = 0, so it is unstable" and "stable ⇒ K > 0" as one claim each."""
+        before, after = text[: found.start()], text[found.end() :].lstrip()
+        if following := mention.match(after):
+            has_own = _LINK.match(after[following.end() :]) or _ALWAYS.search(following[0])
+            return found[0] if has_own else " : "
+        is_link = mention.search(before) and not re.search(_RELATION, before)
+        return " : " if is_link and re.search("[>⇒]", found[0]) else found[0]
+
+    text = _AT_LEAST.sub(at_least, text).replace("<=>", "⇔")
     *earlier, last = prose.split(re.sub(prose.THEREFORE, joined, text), prose.THEREFORE) or [text]
     if not earlier:
         return [last]
@@ -162,7 +182,8 @@ def _conclusions(text: str, mention: re.Pattern[str]) -> list[str]:
     if said and not mention.search(last):  # "unobservable if det = 0, so a = 2"
         is_equation = not re.search("[≠<>≤≥]|!=|not", last)
         readings.insert(0 if is_equation else 1, f"{said[-1][0]} if {last}")
-    return readings
+    # "0 < K < 6, so K = 6 is marginal" ends in a remark.
+    return [*readings, earlier[-1]] if mention.search(last) else readings
 
 
 def _speaks_of(text: str, names: Sequence[str]) -> bool:
@@ -180,74 +201,77 @@ def _speaks_of(text: str, names: Sequence[str]) -> bool:
     return bool(is_set or is_bound or named or re.search("[α-ω]", text))
 
 
-def _claims(
-    reading: Reading, text: str, mention: re.Pattern[str], names: Sequence[str]
-) -> list[Claim]:
-    hits = [
-        x
+def _heads(text: str, mention: re.Pattern[str]) -> tuple[list[Claim], list[str]]:
+    """Return each property that is named, and each yes or no, with the stretches around them."""
+    found = {
+        x.span(): _head(x)
         for x in mention.finditer(text)
-        if not re.search(
-            rf"(?i)\b(?!matrix){_PARTS}\b[^,;.:]*$", text[: x.start()]
-        )  # "the pole is stable"
-    ]
-    found = {x.span(): _head(x) for x in hits}
+        if not _OF_A_PART.search(text[: x.start()])
+    }
     for reply in _YES_NO.finditer(text):
         if not any(start <= reply.start() < end for start, end in found):
             found[reply.span()] = Claim(ASKED, bool(reply["yes"]), "")
     spans = sorted(found)
-    heads = [found[span] for span in spans]
+    ends = [0, *(x for span in spans for x in span), len(text)]
+    return [found[x] for x in spans], [
+        text[a:b] for a, b in zip(ends[::2], ends[1::2], strict=True)
+    ]
+
+
+def _claims(
+    reading: Reading, text: str, mention: re.Pattern[str], names: Sequence[str]
+) -> list[Claim]:
+    heads, gaps = _heads(text, mention)
     if not heads:
         return [Claim(ASKED, True, _where(reading, text, names))]
-    ends = [0, *(x for span in spans for x in span), len(text)]
-    gaps: list[str | None] = [text[a:b] for a, b in zip(ends[::2], ends[1::2], strict=True)]
     claims: list[Claim] = []
-    sharing = 0  # how many before this one wait for its condition
+    waiting: list[Claim] = []  # those that share the next one's condition
     for i, head in enumerate(heads):
-        before, after = gaps[i] or "", gaps[i + 1] or ""
-        link = _LINK.match(after)
-        has_before = _speaks_of(before, names)
-        where: str | None = ""
-        if (
-            link
-            and _is_condition(link, after, names)
-            and not (has_before and link["pause"].strip())
-        ):
-            condition = after[link.end() :]
-            if i + 1 < len(heads) and (other := re.search(_OTHERWISE + r"\W*$", condition)):
-                condition, gaps[i + 1] = condition[: other.start()], other[0]
-            else:
-                gaps[i + 1] = None
-            where = _where(
-                reading, re.sub(r"\)$", "", condition) if "(" in link["pause"] else condition, names
-            )
-            where = f"unless {where}" if link["unless"] else where
-        elif re.search(_OTHERWISE + r"\W*$", before) or re.match(r"\W*" + _OTHERWISE, after):
-            where = None
-            gaps[i], gaps[i + 1] = (re.sub(_OTHERWISE, "", x, count=1) for x in (before, after))
-        elif has_before and not re.search(r"(?i)always|never", head.words):
-            where, gaps[i] = _where(reading, before, names), None
-        elif _speaks_of(after, names) and i + 1 == len(heads):
-            if not head.holds and after.lstrip().startswith(","):
-                raise InputError(
-                    f"It is not clear whether that is where it holds or fails. {_ADVICE}"
-                )
-            where, gaps[i + 1] = _where(reading, after, names), None
-        elif i + 1 < len(heads) and re.fullmatch(r"(?i)\W*(?:and|but|or)?\W*", after):
-            if re.search(r"(?i)\bor\b", after) and head.holds:
+        is_last = i + 1 == len(heads)
+        if waiting and re.fullmatch(r"(?i) *or *", gaps[i]):  # "not controllable or observable"
+            if waiting[-1].holds:
                 raise InputError(f"The answer is not definite. {_ADVICE}")
-            if not re.search(r"[;.]|, *but|\n", after) or not head.words:
-                sharing += 1
-                claims.append(head)
-                continue
-        is_or = i and re.fullmatch(r"(?i) *or *", before)
-        head = head._replace(holds=False) if is_or else head  # "not controllable or observable"
-        for j in range(len(claims) - sharing, len(claims)):
-            claims[j] = claims[j]._replace(where=where)
-        if where != "" and sharing and not claims[-sharing].words:
-            del claims[-sharing]  # the "no" of "No, it is stable only if K > 0"
-        claims.append(head._replace(where=where))
-        sharing = 0
-    return _with_rest(reading, claims, [gap for gap in gaps if gap and gap.strip()], names)
+            head = head._replace(holds=False)
+        where, gaps[i], gaps[i + 1] = _attached(reading, head, gaps[i], gaps[i + 1], is_last, names)
+        is_joined = re.fullmatch(r"(?i)[ ,]*(?:and|or)? *| but ", gaps[i + 1]) or not (
+            head.words or re.search(r"\w", gaps[i + 1])
+        )
+        if where == "" and is_joined and not is_last:
+            waiting.append(head)
+            continue
+        # The "no" of "No, it is stable only if K > 0" says nothing of its own.
+        claims += [
+            x._replace(where=where) for x in (*waiting, head) if x.words or x is head or where == ""
+        ]
+        waiting = []
+    for i, gap in enumerate(gaps):
+        if _speaks_of(gap, names):
+            claims = _with_bare_condition(reading, claims, gap, names)
+        else:
+            _require_evidence(gap, i > 0, i < len(heads), names)
+    return claims
+
+
+def _attached(
+    reading: Reading, head: Claim, before: str, after: str, is_last: bool, names: Sequence[str]
+) -> tuple[str | None, str, str]:
+    """Return where a property is claimed, and what is left of the text before and after it."""
+    link, has_before = _LINK.match(after), _speaks_of(before, names)
+    if link and _is_condition(link, after, names) and not (has_before and link["pause"].strip()):
+        condition, rest = after[link.end() :], ""
+        if not is_last and (other := re.search(_OTHERWISE + r"\W*$", condition)):
+            condition, rest = condition[: other.start()], other[0]
+        where = _where(reading, condition.removesuffix(")" * ("(" in link["pause"])), names)
+        return "unless " * bool(link["unless"]) + where, before, rest
+    if re.search(_OTHERWISE + r"\W*$", before) or re.match(r"\W*" + _OTHERWISE, after):
+        return None, re.sub(_OTHERWISE, "", before), re.sub(_OTHERWISE, "", after, count=1)
+    if has_before and not _ALWAYS.search(head.words):
+        return _where(reading, before, names), "", after
+    if is_last and _speaks_of(after, names):
+        if not head.holds and after.lstrip().startswith(","):
+            raise InputError(f"It is not clear whether that is where it holds or fails. {_ADVICE}")
+        return _where(reading, after, names), before, ""
+    return "", before, after
 
 
 def _head(found: re.Match[str]) -> Claim:
@@ -267,28 +291,23 @@ def _is_condition(link: re.Match[str], text: str, names: Sequence[str]) -> bool:
     return bool(is_firm or is_any or _speaks_of(text[link.end() :], names))
 
 
-def _with_rest(
-    reading: Reading, claims: list[Claim], rest: list[str], names: Sequence[str]
+def _require_evidence(gap: str, follows: bool, precedes: bool, names: Sequence[str]) -> None:
+    """Refuse words that might change a claim beside them. Any others are evidence, and dropped."""
+    clauses = re.split(r"[,;.:(]| - ", gap)
+    touching = clauses[:1] * follows + clauses[-1:] * precedes
+    if any(map(prose.DENIAL.search, touching)) or (names and _RESERVATION.search(gap)):
+        raise InputError(f"'{gap.strip()[:40]}' is not understood. {_ADVICE}")
+
+
+def _with_bare_condition(
+    reading: Reading, claims: list[Claim], gap: str, names: Sequence[str]
 ) -> list[Claim]:
-    """Add what no property has taken: a bare condition, or evidence, which is dropped."""
-    for gap in rest:
-        if not _speaks_of(gap, names):
-            unmarked = [x for x in (re.split(r"[,;.:(]", gap)[i] for i in (0, -1)) if x.strip()]
-            touches = not re.match(r"\s*[,;.:(-]", gap) and any(map(prose.DENIAL.search, unmarked))
-            if (
-                touches
-                or re.search(r"(?i)\b(?:if|unless|except|when|depend\w*|some\w*|but)\b.*\w", gap)
-                and names
-            ):
-                raise InputError(f"'{gap.strip()[:40]}' is not understood. {_ADVICE}")
-        elif not any(x.holds and x.where and x.property != "marginally stable" for x in claims):
-            claims.insert(0, Claim(ASKED, True, _where(reading, gap, names)))
-        elif reading.choose([False, True]):  # it is working, or else a part of the condition
-            more = _where(reading, gap, names)
-            claims = [
-                x._replace(where=f"({x.where}) and ({more})") if x.holds else x for x in claims
-            ]
-    return claims
+    if not any(x.holds and x.where and x.property != "marginally stable" for x in claims):
+        return [Claim(ASKED, True, _where(reading, gap, names)), *claims]
+    if reading.choose([True, False]):  # it is working, or else a part of the condition
+        return claims
+    more = _where(reading, gap, names)
+    return [x._replace(where=f"({x.where}) and ({more})") if x.holds else x for x in claims]
 
 
 def _where(reading: Reading, text: str, names: Sequence[str]) -> str:

@@ -24,6 +24,14 @@ from symlti.systems.models import TransferFunction
 from symlti.values import Record
 
 _MOST_READINGS = 6
+_EXAMPLES = (
+    (Condition, "0 < K < 6' or 'yes"),
+    (sp.MatrixBase, "[1 2; 3 4]"),
+    ((list, tuple), "-1, -2 ± 3i"),
+    ((int, sp.Expr), "2/3' or '0.667"),
+    (TransferFunction, "(s + 1)/(s^2 + 2s + 3)"),
+)
+_FUNCTIONS = {"s": "2/(s + 1)", "z": "2/(z - 1)", "t": "1 - e^(-2t) cos(3t)", "k": "2 (1/2)^k"}
 
 
 class Outcome(NamedTuple):
@@ -112,7 +120,7 @@ def _of_reading(task: Task, key: Any, answer: Any, digits: int | None, attempt: 
         point = _named_values(wrong.point)
         exact = Outcome(Verdict(False, reason, point or None), wrong.share, attempt)
     except InputError as error:
-        return no_mark(error)
+        return no_mark(_with_example(error, key))
     except (LimitError, UndecidedError) as error:
         exact = no_mark(error)
     for wholes in _ways_to_round(key, answer, attempt):
@@ -129,6 +137,22 @@ def _of_reading(task: Task, key: Any, answer: Any, digits: int | None, attempt: 
             if not isinstance(share, SymltiError) and exact.share < share < 1:
                 exact = exact._replace(share=share)
     return exact
+
+
+def _with_example(error: InputError, key: Any) -> InputError:
+    """Return the error with a sentence on how to write the answer, unless it has one."""
+    if type(error) is not InputError or re.search(r"\b(?:[Ww]rite|Give|Put|Say|Add)\b", str(error)):
+        return error
+    value = key.generic if isinstance(key, Cases) else key
+    if isinstance(value, sp.MatrixBase) and len(value) == 1:
+        value = value[0]
+    example = next((words for kind, words in _EXAMPLES if isinstance(value, kind)), None)
+    if isinstance(key, Cases) and len(key) > 1:
+        example = "2 if a ≠ 1; 1 otherwise"
+    if isinstance(value, sp.Expr) and (names := set(map(str, value.free_symbols)) & {*"sztk"}):
+        example = _FUNCTIONS[max(names)]
+    first, newline, rest = str(error).partition("\n")
+    return InputError(f"{first} Write it as in '{example}'.{newline}{rest}") if example else error
 
 
 def _ways_to_round(key: Any, answer: Any, attempt: Attempt) -> list[bool]:

@@ -29,7 +29,7 @@ _COUNTING = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eig
 _MEANINGFUL = re.compile(
     r"\b(?:double|twice|triple|thrice|repeated|multipl\w+|times|plus|minus|negative|squared|over|"
     r"half|transposed?|inverse|conjugates?|if|unless|except|otherwise|else|or|dB|deg\w*|reversed?|"
-    rf"opposite|inf\w*|none|all|any|than|{'|'.join(_COUNTING)})\b",
+    rf"opposite|inf\w*|none|all(?! in| are)|any|than|{'|'.join(_COUNTING)})\b",
     re.I,
 )
 _WORD = r"[^\W\d_][\w'-]*"
@@ -59,8 +59,8 @@ _NOUN = re.compile(
 _NAME = r"\\?[^\W\d_₀-₉]{1,10}"
 _INDEX = r"[0-9₀-₉]{1,3}"
 _ENTRY = re.compile(
-    rf"(?<![\w\\/*^(])(?P<stem>{_NAME})(?:_?[{{(\[]?(?P<index>{_INDEX}(?:[,/] ?{_INDEX})*)[}})\]]?)?"
-    rf"(?:[(\[][tkn0][)\]])?\s*(?:{EQUALS}|:)"
+    rf"(?<![\w\\/*^(])(?P<stem>{_NAME})(?:_?(?P<open>[{{(\[])?(?P<index>{_INDEX}(?:[,/] ?{_INDEX})*)(?(open)[}})\]]))?"
+    rf"(?:[(\[][tkn0][)\]])?\s*(?:{EQUALS}|:|(?<=\d )is\b)"
 )
 _STATEMENT = rf"(?:[,;\n]|\band\b|\bwith\b)\s*(?=[^\W\d][\w{{}}()/\[\] ]{{0,30}}(?:{EQUALS}|:| (?:is|are|at) )|rank \d)"
 _TOPICS = {"pole", "zero"}
@@ -108,7 +108,7 @@ def is_remark(words: str) -> bool:
     if any(x.lower() in FUNCTIONS or x in GREEK_NAMES or len(x) == 1 != (x == "a") for x in found):
         return False
     is_english = any(
-        re.fullmatch(r"[A-Za-z][a-z]{3,}", x) and re.search("[aeiou]", x) for x in found
+        re.fullmatch(r"[A-Za-z][a-z]{3,}|[LR]HP", x) and re.search("[aeiouH]", x) for x in found
     )
     return is_english and not (
         HEDGE.search(words) or _MEANINGFUL.search(words) or DENIAL.search(words)
@@ -118,7 +118,7 @@ def is_remark(words: str) -> bool:
 def without_lead(text: str) -> str:
     """Return the text after words such as "The poles of the system are at"."""
     while lead := _LEAD.match(text) or _NOUN.match(text):
-        words = re.sub(r"(?i)\bzeros?\b|\b(?:minimal|inverse)\b", "", lead[0])
+        words = re.sub(r"(?i)\b(?:zeros?|minimal|inverse|degree)\b", "", lead[0])
         if DENIAL.search(words) or HEDGE.search(words) or _MEANINGFUL.search(words):
             break
         if not text[lead.end() :].strip():
@@ -165,11 +165,13 @@ def statements(text: str, wanted: Iterable[str] = ()) -> tuple[list[str], bool]:
     steps = split(before_time_range(unframed(text)), THEREFORE + r"|(?<!\.)\.\s+(?=[A-Z][a-z]+ )")
     for step in steps:
         step = _without_remark(unframed(step))
-        parts = [step] if entries(without_lead(step)) else split(step, _STATEMENT)
+        parts = [step] if entries(step) or entries(without_lead(step)) else split(step, _STATEMENT)
         labels = [_label_of(part) for part in parts]
         if len(set(labels)) < len(labels) and "\n" not in step:
             raise InputError("The answer gives more than one value. Give just one.")
-        is_clear &= len(parts) == 1 or sum(bool(words(part) & stems) for part in parts) == 1
+        is_clear &= len(parts) == 1 or (
+            all(labels) and sum(bool(words(x) & stems) for x in parts) == 1
+        )
         found += [part for part in parts if not (is_remark(part) and len(steps) > 1)]
     if stems & _TOPICS:
         if found and not (
@@ -177,7 +179,7 @@ def statements(text: str, wanted: Iterable[str] = ()) -> tuple[list[str], bool]:
         ):
             raise InputError("The answer gives poles for zeros, or zeros for poles.")
     found = sorted(reversed(found), key=lambda part: not words(part) & stems)
-    return [without_lead(part) for part in found] or [text], is_clear
+    return [x if entries(x) else without_lead(x) for x in found] or [text], is_clear
 
 
 def _label_of(statement: str) -> str:

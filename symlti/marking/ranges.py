@@ -31,9 +31,13 @@ _SIGNS = {
     r" (?:other than|apart from|excluding)\b|(?<=[a-z]) but(?= [-\d])": " except",
     r"\bis(?= ?[≠<>≤≥])": "",
     r"\bis(?= -?\d)": "=",
-    r"\b(?:is in|belongs to|is an element of|element of|in the (?:open )?(?:range|interval))\b": "in",
+    r"\b(?:is in(?! the)|belongs to|is an element of|element of|(?:is )?in the (?:open )?(?:range|interval))\b": "in",
     r"\b(?:all |the )?(?:real numbers|reals)(?= ?(?:\\|-|$))": "R",
     r"\+ ?inf(?:inity)?\b|\+∞": "inf",
+    r"(?<=\w) is positive(?= (?:and|but) [<>≤≥≠])": " > 0",
+    r"\bpositive (\w+)(?= ?[<≤])": r"0 < \1",
+    r"^(\w+ ?[<>≤≥≠] ?-?[\d./]+) +(?=[A-Za-z]\w? ?[<>≤≥≠] ?-?[\d./]+$)": r"\1, ",
+    r" \(?(?:exclusive|strict(?:ly)?)\)?$": "",
     r"\bAND\b": "and",
     r"\bOR\b": "or",
 }
@@ -109,10 +113,11 @@ def _between(text: str, names: Sequence[str], sign: str) -> str:
         name = found["name"] or (names[0] if len(names) == 1 else "")
         said = (found["ends"] or found["strictly"] or "").lower()
         own = sign if not said else "≤" if re.match(r"inclu", said) else "<"
-        return f"{found['low']} {own} {name} {own} {found['high']}" if name else found[0]
+        inside = f"{found['low']} {own} {name} {own} {found['high']}"
+        return found[0] if not name else f"not ({inside})" if found["denied"] else inside
 
     pattern = (
-        r"(?:(?:any |all )?\b(?P<name>(?!is\b|and\b|or\b|any\b|strictly\b)[^\W\d]\w*) (?:is |in |= ?)?)?(?P<strictly>strictly )?"
+        r"(?:(?:any |all )?\b(?P<name>(?!is\b|and\b|or\b|any\b|not\b|strictly\b)[^\W\d]\w*) (?:is |in |= ?)?)?(?P<denied>not )?(?P<strictly>strictly )?"
         rf"(?:between |(?:ranges |goes )?from |^(?=[-\d.]+ to ))(?P<low>{_VALUE}) (?:and|to|&) (?P<high>{_VALUE})"
         rf"(?:,? \(?(?P<ends>(?:in|ex)clusive|not inclusive|(?:in|ex)cluding (?:the |both )?end\w*)\)?)?{_END}"
     )

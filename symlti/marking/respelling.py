@@ -112,21 +112,33 @@ def as_scalar(text: str) -> str:
 
 def as_list(text: str) -> str:
     """Spell repeated roots and conjugate pairs as the grammar does."""
+    noun = "(?:pole|root|zero|eigenvalue)"
     text = re.sub(r"(?i)\(?\b(?:repeated )?(twice|[2-9] times)\b\)?", r"(\1)", text)
-    text = re.sub(r"(?i)\brepeated(?: (?:pole|root|zero|eigenvalue))?\b", "double", text)
-    before = (
-        r"(?i)(?:\ba )?\b(double|triple) (?:pole|root|zero|eigenvalue) at (?:\w ?= ?)?(-?[\d./]+)"
-    )
-    text = re.sub(before, r"\2 (\1)", text)
-    text = re.sub(r"(?i)(?<=\d) x ?([2-9])\b", r" (x\1)", text)
+    text = re.sub(rf"(?i)\brepeated(?: {noun})?\b", "double", text)
+    text = re.sub(r"(?i)\b(?:the )?origin\b", "0", text)
+    if (
+        len(set(re.findall(noun, text.lower()))) == 1
+        and len(re.findall(r"\bat\b|double|triple", text)) > 1
+    ):
+        at = rf"{noun}s? at (?:\w ?= ?)?"
+        text = re.sub(rf"(?i)(?:\ba )?\b(double|triple) {at}(-?[\d./]+)", r"\2 (\1)", text)
+        text = re.sub(
+            rf"(?i)(?<![\w] )\b(?:a |one )?(?:simple |single |real |complex )?{at}",
+            "",
+            text.replace(" and ", ", "),
+        )
+    # A count before the list is dropped only if it cannot be a multiplicity.
     text = re.sub(
-        r"(?i)\b(?:a |one |1 )?(?:simple |single )?(?:pole|root|zero) at (?:\w ?= ?)?(?=.*\b(?:and|at)\b)|(?<=and )(?:a |one )?(?:simple |single )?(?:pole|root|zero) at (?:\w ?= ?)?",
-        "",
+        rf"(?i)^(?:there are |it has )?(?:\d|two|three|four) ({noun}s(?::| at| are)(?=.*[,;±]))",
+        r"\1",
         text,
     )
-    text = re.sub(r"(?i)\b(?:the )?origin\b", "0", text).replace(
-        " & ", ", " if "\\" not in text else " & "
+    text = re.sub(r"(?i)(?<=\d) x ?([2-9])\b", r" (x\1)", text)
+    text = re.sub(r"(?i)[-+]( ?[\w./]+) and (?:its|the) (?:complex )?conjugate", r"±\1", text)
+    text = re.sub(
+        r"(?i)\b(?:complex[- ])?conjugate (?=poles|roots|pair)| rad ?/ ?s(?:ec)?\b", "", text
     )
+    text = text if "\\" in text else text.replace(" & ", ", ")
     return re.sub(r"\+ ?/ ?-|-/\+|\+ or -", "±", text)
 
 

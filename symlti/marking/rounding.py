@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -58,14 +59,16 @@ class Rounding:
     def unknown(self, written: str, may_be_whole: bool) -> sp.Expr | None:
         """Return a new unknown for a number, or None if the number is exact."""
         number = Decimal(written)
-        is_whole = written.rstrip(".").isdigit()
+        is_whole = written.strip("+-.").isdigit() and not re.search(r"\.\d", written)
         digits = len(number.as_tuple().digits) if number else 0
         if is_whole and not (self._wholes and may_be_whole and number):
             return None
         if not self._digits <= digits <= _MOST_DIGITS:
             return None
         value = sp.Rational(*number.as_integer_ratio())
-        unit = min(value / 10, sp.S.One) if is_whole else sp.S(10) ** number.as_tuple().exponent
+        unit = (
+            min(abs(value) / 10, sp.S.One) if is_whole else sp.S(10) ** number.as_tuple().exponent
+        )
         symbol = sp.Dummy("typed", real=True)
         self.numerals[symbol] = Numeral(written, digits, Range(value, unit, is_whole))
         return symbol
@@ -88,7 +91,7 @@ class Rounding:
     def _moved(self, samples: Sequence[Sample], loose: frozenset[sp.Expr]) -> set[sp.Expr] | None:
         # Where the equations leave freedom, the last unknowns are held: the small whole numbers.
         ranges = {x: numeral.range for x, numeral in self.numerals.items() if x in loose}
-        order = sorted(ranges, key=lambda x: (ranges[x].firm, -ranges[x].value))
+        order = sorted(ranges, key=lambda x: (ranges[x].firm, -abs(ranges[x].value)))
         return moved_to_fit(samples, {x: ranges[x] for x in order})
 
     def roughest(self) -> Numeral | None:

@@ -28,7 +28,7 @@ _SIGNS["varepsilon"] = "ε"
 _LOOKALIKES = str.maketrans(
     {"є": "∈", "∊": "∈", "≃": "≈", "≅": "≈", "⟹": "⇒", "→": "⇒", "⟶": "⇒", "⟨": "(", "⟩": ")"}
     | dict(zip("КТаср", "KTacp", strict=True))  # Cyrillic
-    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad`", "")
+    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad`✓✔", "")
     | {"\r": "\n", "\u2028": "\n", "\x0b": "\n", "。": "."}
 )
 _CHATTER = re.compile(
@@ -54,6 +54,7 @@ def tidied(text: str) -> str:
     text = re.sub(r"\r+\n|_x000D_\n?", "\n", text)
     for _ in range(2):  # some forms escape what was HTML already
         text = re.sub(r"&#?\w{1,12};", lambda found: html.unescape(found[0]), _without_tags(text))
+    text = re.sub(r"(?m)^[ \t]*•", "", text)
     text = plain_spelling(text).translate(_LOOKALIKES).replace("=\u0338", "≠")
     text = _CHATTER.sub("", _without_arrays(_without_latex_dress(text))).strip()
     if wrapped := re.fullmatch(r'(\*\*|"|\')(.+)\1', text, re.S):

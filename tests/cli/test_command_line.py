@@ -231,3 +231,22 @@ def test_the_worked_solution_does_not_repeat_itself(run):
     page = Path("out.tex").read_text(encoding="utf-8")
     assert page.count("m > 0") == 1 and page.count(r"B = \begin{bmatrix} 0") == 1
     assert "is controllable, so feedback can move every unstable mode" in page
+
+
+def test_the_problem_is_not_overwritten(run):
+    Path("p.md").write_text(PLANT)
+    status, _, err = run("p.md", "-o", "./p.md")
+    assert status == 2 and "is read" in err and Path("p.md").read_text() == PLANT
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a full disk")
+def test_a_full_disk_is_no_wrong_answer():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*COMMAND, PLANT], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2 and done.stderr.count("\n") == 1 and "No space" in done.stderr
+
+
+def test_a_check_knows_the_system_and_the_digits(run):
+    assert run("A = [0 1; -1 0]", "--check", "lyapunov_stable=asymptotically stable")[0] == 1
+    claim = "A = [1 - 3*a]", "--check", "stable=a > 0.333"
+    assert (run(*claim)[0], run(*claim, "--digits", "3")[0]) == (1, 0)

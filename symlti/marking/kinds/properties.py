@@ -135,7 +135,8 @@ def _meant(task: Task, key: Condition, claim: Claim, claims: list[Claim]) -> str
         is_alike = (
             key.aside is None if truth is None else _point_apart(task, key.expr, truth) is None
         )
-        is_input_output = claim.property != _BIBO or not _has_state(task)
+        is_apart = any(x.property == asked for x in claims)  # the answer itself tells them apart
+        is_input_output = claim.property != _BIBO or not (is_apart or _has_state(task))
         return asked if is_alike and is_input_output else claim.property
     return claim.property if key.subject else asked
 

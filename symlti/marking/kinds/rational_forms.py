@@ -36,6 +36,12 @@ def _variable(task: Task) -> sp.Expr:
 def _monic(task: Task, key: sp.Expr, answer: Any) -> None:
     """A characteristic equation may be multiplied by any constant."""
     x = _variable(task)
+    if isinstance(answer, str):  # "s^2 + 3s + 2 = 0, so s = -1, -2"
+        steps = prose.split(answer, prose.THEREFORE)
+        while len(steps) > 1 and re.match(
+            r"(?i)(?:[sλz][\w,{}]* ?=|(?:the )?(?:pole|root|eigen))", steps[-1]
+        ):
+            answer = " so ".join(steps := steps[:-1])
     is_equation = isinstance(answer, str) and bool(re.search(r"= ?0$", prose.unframed(answer)))
     moved = isinstance(answer, str) and re.fullmatch(
         r"([^=(]*[sλz] ?[\^²³][^=]*)=([^=sλz]+)", prose.unframed(answer)

@@ -34,7 +34,7 @@ def _counts_in(text: str) -> tuple[dict[int, int], str]:
     rest = []
     for clause in prose.split(
         prose.with_digits(text),
-        rf"{prose.THEREFORE}|[,;\n]|\.\s|\band\b|\bwith\b|\bbecause\b|\bsince\b",
+        rf"{prose.THEREFORE}|[,;\n]|\.\s|\band\b|\bwith(?= \d)|(?:(?<=HP)|(?<=axis)|(?<=plane)|(?<=stable)) (?=\d+ [A-Za-z])|\bbecause\b|\bsince\b",
     ):
         numbers = re.findall(r"(?i)(?<![\w.^/-])(\d+|no|none|zero(?! real))(?![\w./])", clause)
         places = [

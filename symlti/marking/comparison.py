@@ -110,14 +110,16 @@ def impulse_parts(x: sp.Expr, orders: Sequence[sp.DiracDelta]) -> list[sp.Expr]:
     marks = {impulse: sp.Dummy() for impulse in orders}
     marked, zero = x.xreplace(marks), dict.fromkeys(marks.values(), sp.S.Zero)
     weights = [marked.diff(mark) for mark in marks.values()]
+    sizes = []
     for impulse, weight in zip(orders, weights, strict=True):
-        time = impulse.args[0]
-        if weight.has(*zero) or not time.is_Symbol or (len(impulse.args) > 1 and weight.has(time)):
+        since = impulse.args[0]
+        time = since if since.is_Symbol else next((t for t in since.args if str(t) == "t"), None)
+        if weight.has(*zero) or time is None or (len(impulse.args) > 1 and weight.has(time)):
             raise InputError(
-                f"{text(x)} cannot be compared: write each impulse at time 0, times a constant."
+                f"{text(x)} cannot be compared: write each impulse as a constant times δ(t - T)."
             )
-    at_zero = [substituted(w, {d.args[0]: sp.S.Zero}) for d, w in zip(orders, weights, strict=True)]
-    return [marked.xreplace(zero), *at_zero]
+        sizes.append(substituted(weight, {time: time - since}))
+    return [marked.xreplace(zero), *sizes]
 
 
 def is_sequence(pair: sp.Tuple, k: sp.Symbol) -> bool:

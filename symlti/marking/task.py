@@ -188,6 +188,9 @@ class Task(Reading):
         if any(x in (sp.oo, -sp.oo) for x in (expected, claimed)):
             raise Wrong(f"{what} is {text(expected)}, and in the answer it is {text(claimed)}")
         task = self._on_half_lines(expected)
+        steps = sp.Tuple(expected, claimed).atoms(sp.Heaviside)
+        if steps and not self.unknowns(*steps):
+            return task._equal_by_stages(expected, claimed, what, min(steps, key=str))
         if not self.unknowns(expected, claimed):
             found = evident_difference(expected, claimed, what, sp.And(*task.assuming))
             if found := found or task.run(lambda: compare_expressions(expected, claimed, what)):
@@ -204,6 +207,16 @@ class Task(Reading):
             samples = rounding.samples(x, y, given, task.point)
             if not samples or not rounding.admits(samples):
                 raise Wrong(f"{what} is not right to the digits given")
+
+    def _equal_by_stages(
+        self, expected: sp.Expr, claimed: sp.Expr, what: str, step: sp.Expr
+    ) -> None:
+        """Compare two signals before a step, and after it."""
+        for relation, value in ((sp.Lt, sp.S.Zero), (sp.Gt, sp.S.One)):
+            side = relation(step.args[0], 0, evaluate=False)
+            if self.point(side) is not None:
+                mine, theirs = (x.xreplace({step: value}) for x in (expected, claimed))
+                self.within(side)._equal(mine, theirs, what)
 
     def _on_half_lines(self, expected: sp.Expr) -> Task:
         """Return the task for t ≥ 0, and for ω > 0 if `expected` is like a gain or a phase."""

@@ -410,7 +410,11 @@ def _juxtaposed(factors: list[str]) -> str:
     for before, written in pairwise(factors):
         if written[0].isdigit() or written.startswith(r"\frac"):
             pieces.append(r"\cdot")
-        elif written.startswith(r"\mathit") or before.startswith(r"\mathit"):
+        elif (
+            written.startswith(r"\mathit")
+            or before.startswith(r"\mathit")
+            or before.endswith(r"{\ldots}")
+        ):
             pieces.append(r"\,")
         elif before.startswith(r"\sqrt") and written[0].isalpha():
             pieces.append(r"\,")  # or the letter would seem to be under the root

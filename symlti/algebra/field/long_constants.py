@@ -16,7 +16,7 @@ from sympy.core.expr import AtomicExpr
 
 from symlti.algebra.field.balls import Ball, approximation, ball_of
 from symlti.algebra.field.lambdified import code_for_sum
-from symlti.notation import latex
+from symlti.notation import latex, text
 from symlti.notation.decimals import first_digits
 from symlti.sympy_internals import verbatim_root_sum
 
@@ -88,7 +88,7 @@ class Constant(AtomicExpr):
 
     def _latex(self, printer: Any) -> str:
         digits, power = first_digits(self)
-        return digits + r"{\ldots}\," + (rf" \cdot 10^{{{power}}}" if power else "")
+        return digits + r"{\ldots}" + (rf" \cdot 10^{{{power}}}" if power else "")
 
     def _sympyrepr(self, printer: Any) -> str:
         return printer._print(self.formula)
@@ -129,7 +129,7 @@ class ImpulseSample(sp.Function):
         order, time, *coefficients = self.args
         r = sp.Dummy("root", dummy_index=1)
         f = sp.PurePoly(coefficients, r)
-        term = r**order * sp.exp(r * time) / f.diff(r).as_expr()
+        term = r**order * sp.exp(r * time) / sp.Poly(coefficients, r).diff(r).as_expr()
         return verbatim_root_sum(sp.RootSum, f, sp.Lambda(r, term), True)
 
     def _of_balls_(self, _: Ball, time: Ball, *coefficients: Ball) -> Ball:
@@ -142,7 +142,7 @@ class ImpulseSample(sp.Function):
         return None if self.free_symbols else approximation(self, prec)
 
     def _sympystr(self, printer: Any) -> str:
-        return printer._print_RootSum(self.as_sum)
+        return printer._print_RootSum(self.as_sum) if hasattr(printer, "write") else text(self)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         return rf"\left({latex(self.as_sum)}\right)" + ("" if exp is None else f"^{{{exp}}}")

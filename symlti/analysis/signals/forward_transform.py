@@ -58,6 +58,8 @@ def read_clock(
     usual = k if timebase.discrete else t
     usual = reader().symbols.get(usual.name, usual)
     value = usual if time is None else reader().expression(time, name)
+    if not value.is_commutative:
+        raise InputError(f"{name} is a time, and {text(value)} does not commute.")
     if value == usual:
         current().claim(usual, f"the time ({name}= gives the time another name)")
         return Clock(timebase, usual, usual)

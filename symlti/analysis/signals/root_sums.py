@@ -127,10 +127,12 @@ class SumOverRoots(sp.RootSum):
         """From 1.15 on, sympy would call the root w, whatever the parameters are called."""
         if isinstance(printer, TextPrinter):
             return printer._print_RootSum(self)
-        return f"RootSum({printer._print_Add(self.expr, order='lex')}, {printer._print(self.fun)})"
+        polynomial = printer._print_Add(self.poly.as_expr(*self.fun.variables), order="lex")
+        return f"RootSum({polynomial}, {printer._print(self.fun)})"
 
     def _pretty(self, printer: Any) -> Any:
-        return printer._print(sp.Function("RootSum")(self.expr, self.fun))
+        polynomial = self.poly.as_expr(*self.fun.variables)
+        return printer._print(sp.Function("RootSum")(polynomial, self.fun))
 
     def _pythoncode(self, printer: Any) -> str:
         if self.poly.free_symbols:

@@ -19,8 +19,8 @@ class Supremum(NamedTuple):
     """Where `formula` holds, the bound is real root `number` of the polynomial with `coeffs`.
 
     The coefficients begin with the constant one, and the last is not zero there. Real roots are
-    counted from the left, from 0, with their multiplicities. For a quadratic, `number` is 1 where it
-    rises through the root and 0 where it falls, which does not change with the leading sign.
+    counted from the left, from 0, with their multiplicities. For a quadratic, `number` is 1 where
+    it rises through the root and 0 where it falls, whatever its leading sign.
     """
 
     formula: Formula

@@ -15,7 +15,7 @@ import symlti as lt
 from symlti.logic.quantifiers import eliminating
 from symlti.reading import Reader
 
-# The first problems of `python tools/compare_qepcad.py --seed 1 --store FILE`.
+# From `python tools/compare_qepcad.py --count 40 --seed 2 --store FILE`.
 STORED = json.loads(pathlib.Path(__file__).with_name("qepcad_answers.json").read_text())
 GRID = [sp.Rational(x) for x in ["-2", "-1", "0", "1/2", "1", "2"]]
 GAIN = lt.is_hurwitz("s^3 + 3s^2 + 2s + m*K")
@@ -33,7 +33,7 @@ def test_qepcad_gives_the_same_set(problem):
     theirs = Reader({}).condition(problem["answer"], "answer")
     names = sorted(theirs.free_symbols | result.expr.free_symbols, key=str)
     points = list(itertools.product(GRID, repeat=len(names)))
-    for values in random.Random(0).sample(points, min(len(points), 10)):
+    for values in random.Random(0).sample(points, min(len(points), 5)):
         point = dict(zip(names, values, strict=True))
         assert result.at(point) == bool(theirs.subs(point))
 

@@ -47,6 +47,8 @@ class Naming:
 
 
 naming: ContextVar[Naming | None] = ContextVar("symlti_naming", default=None)
+# Set while a page is written in decimals: it splits the terms in place of the usual `Ordering`.
+other_ordering: ContextVar[type[Ordering] | None] = ContextVar("symlti_ordering", default=None)
 _MOST_SEEN = 200
 _WORTH_KEEPING = 60  # characters
 
@@ -77,7 +79,7 @@ class _Textbook:
         self._whole = whole
         self._names: set[str] | None = None
         self._written: dict[sp.Basic, str] = {}
-        self._ordering = Ordering(self.write)
+        self._ordering = (other_ordering.get() or Ordering)(self.write)
         self._naming = naming.get()
 
     def _print(self, expr: Any, **options: Any) -> str:
@@ -132,9 +134,10 @@ class _Textbook:
         return written if bare else self.enclose(written)
 
     def _print_Add(self, expr: sp.Expr, order: object = None) -> str:
-        if plain := monomials(expr, self._ordering.factor):
+        is_usual = type(self._ordering) is Ordering
+        if is_usual and (plain := monomials(expr, self._ordering.factor)):
             return self._polynomial(*plain)
-        if common_denominator(expr) > 1:
+        if is_usual and common_denominator(expr) > 1:
             return self._print_Mul(expr)
         pieces = []
         for term in self._ordering.terms(expr):

@@ -24,6 +24,7 @@ from symlti.sympy_internals import from_mpmath, to_mpmath
 
 Ball: TypeAlias = Any  # flint.arb or flint.acb
 _LEAST_BITS = 128
+_CLUSTER_BITS = 512  # roots that are still together at this precision are taken as one
 _SPARE_BITS = 4096  # beyond those that are wanted; what is still not told from zero is shown as 0
 _lock = threading.RLock()  # FLINT's working precision is global
 _FUNCTIONS: dict[type, Callable[[Ball], Ball]] = {
@@ -131,21 +132,30 @@ def _of_rationals(coefficients: Sequence[fmpq]) -> list[Ball]:
     return [root for root, count in pairs for _ in range(count)]
 
 
-def _of_irrationals(coefficients: Sequence[sp.Expr], bits: int) -> list[Ball]:
-    # The digits of the coefficients are shared among the roots of a cluster.
-    for work in (2 * bits + 64, len(coefficients) * (bits + 64)):
-        with precision(work):
-            balls = [ball_of(c) for c in coefficients]
-            real = all(ball.imag.contains(0) for ball in balls)
-            try:
-                found: Any = acb_poly(balls[::-1]).roots(arb((1, -bits)), maxprec=work)
-            except ValueError:
-                continue
-            # A root that is alone near its mirror image is that image.
-            return [acb(r.real) if real and r.imag.contains(0) else r for r in found]
-    if not real or not all(ball.is_finite() for ball in balls) or balls[0].contains(0):
-        raise LimitError("The roots of a polynomial could not be located.")
-    return _of_cluster(balls, bits)
+def _of_irrationals(coefficients: tuple[sp.Expr, ...], bits: int) -> Sequence[Ball]:
+    if bits > _CLUSTER_BITS and _isolated(coefficients, _CLUSTER_BITS) is None:
+        return _root_balls(coefficients, _CLUSTER_BITS)  # more would take minutes
+    if (found := _isolated(coefficients, bits)) is not None:
+        return found
+    with precision(len(coefficients) * (bits + 64)):
+        balls = [ball_of(c) for c in coefficients]
+        if balls[0].contains(0) or not all(x.is_finite() and x.imag.contains(0) for x in balls):
+            raise LimitError("The roots of a polynomial could not be located.")
+        with precision(bits + 64):
+            return _of_cluster(balls, bits)
+
+
+@lru_cache(maxsize=128)
+def _isolated(coefficients: tuple[sp.Expr, ...], bits: int) -> tuple[Ball, ...] | None:
+    with precision(2 * bits + 64):
+        balls = [ball_of(c) for c in coefficients]
+        real = all(ball.imag.contains(0) for ball in balls)
+        try:
+            found: Any = acb_poly(balls[::-1]).roots(arb((1, -bits)), maxprec=2 * bits + 64)
+        except ValueError:
+            return None
+        # A root that is alone near its mirror image is that image.
+        return tuple(acb(r.real) if real and r.imag.contains(0) else r for r in found)
 
 
 def _of_cluster(balls: Sequence[Ball], bits: int) -> list[Ball]:
@@ -179,6 +189,8 @@ def as_sympy(ball: Ball, bits: int) -> sp.Expr:
     """Return the centre of a ball in floats. A part that cannot be told from zero is left out."""
     if not ball.is_finite():
         return sp.nan
+    if not ball.contains(0):
+        bits = max(2, min(bits, int(ball.rel_accuracy_bits())))
     with mpmath.workprec(bits):
         real, imaginary = (
             mpmath.mpf(0 if part.contains(0) else tuple(map(int, part.mid().man_exp())))

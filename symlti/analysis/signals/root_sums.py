@@ -185,7 +185,19 @@ def _factors(expr: sp.Expr, x: sp.Symbol) -> list[tuple[sp.PurePoly, int]]:
     poly = _polynomial(expr, x)
     if poly.domain.is_ZZ or poly.domain.is_QQ:
         return poly.factor_list()[1]
-    return [(poly, 1)] if poly.degree() > 0 else []
+    return [(poly, 1 + _has_a_repeated_root(expr, x))] if poly.degree() > 0 else []
+
+
+def _has_a_repeated_root(expr: sp.Expr, x: sp.Symbol) -> bool:
+    """Decide it for a polynomial with irrational numbers for coefficients."""
+
+    def compute() -> bool:
+        f = Poly(scalar(expr, x))
+        return f.value.resultant(f.derivative().value).is_zero()
+
+    with suppress(SymltiError):  # a function that the kernel does not know
+        return expr.free_symbols == {x} and standalone(compute)
+    return False
 
 
 def _rational_sum(poly: sp.PurePoly, func: sp.Lambda) -> sp.Expr:

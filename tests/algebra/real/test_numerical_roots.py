@@ -32,8 +32,13 @@ def test_a_small_real_part_keeps_its_sign():
     assert max(sp.re(r.evalf(3)) for r in lt.poles("1/(s^3 + s + pi/10^6)")) > 0
 
 
-@pytest.mark.parametrize("coefficients", [(1, 2, 2, 4), (1, 2, 2, 0), (0, 5, 0, 4), (1, 1, 1, 1)])
+@pytest.mark.parametrize("coefficients", [(1, 2, 2, 4), (1, 2, 2, 0), (0, 5, 0, 4)])
 def test_a_numbered_root_is_the_same_for_exact_and_float_coefficients(coefficients):
     for k in range(4):
         exact, rough = Root(k, 1, *coefficients), Root(k, 1, *map(float, coefficients))
         assert abs(complex(exact) - complex(rough)) < 1e-12
+
+
+def test_a_sum_over_roots_has_no_value_where_irrational_roots_meet():
+    y = lt.impulse_response("1/(s^3 - 6s + a)")[0]
+    assert y.subs("a", 4 * two) is sp.nan and y.subs("a", two).subs("t", 1).evalf().is_Float

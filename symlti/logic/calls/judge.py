@@ -38,7 +38,7 @@ from symlti.logic.formulas.loci import Locus, locus_of
 from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.search import find, is_open, possible
 from symlti.logic.formulas.solver import GaveUp
-from symlti.logic.formulas.space import Space
+from symlti.logic.formulas.space import MOST_EFFORT, Space
 from symlti.notation import text
 from symlti.reading import Reader
 
@@ -402,8 +402,8 @@ def _name(p: MPoly) -> Hashable:
 
 
 def one_budget() -> AbstractContextManager[None]:
-    """Within the block, all shortening shares the effort that one formula is allowed."""
-    return this_run().space.effort.limited()
+    """Within the block, all shortening shares a third of the effort that one formula is allowed."""
+    return this_run().space.effort.limited(MOST_EFFORT // 3)
 
 
 def this_run() -> Run:

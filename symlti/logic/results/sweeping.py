@@ -94,6 +94,7 @@ def cases_of(compute: Callable[[], T], *, explain: bool = False) -> Cases[T]:
             for case in cases:
                 case.formula = shortened(any_of(path for path, _ in case.branches))
             _shorten_by_complement(cases)
+    cases = [case for case in cases if case.formula is not False] or cases
     if keep:
         _explain(cases)
     run, parameters, given = this_run(), problem_parameters(), assuming()

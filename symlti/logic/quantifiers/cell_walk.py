@@ -66,7 +66,9 @@ class Walk:
         constants = constants_among(field, [slot for f in factors for slot in f.slots])
         free = _ordered(slots - bound - {*middle, *constants}, factors)
         self.fixed, self.free = len(constants), len(constants) + len(free)
-        bounds = [*conjuncts(self.context), *conjuncts(formula)]
+        # The formula's bounds on a free parameter do not count: the cells beyond them are needed.
+        ranges = [part for part in conjuncts(formula) if common_axis(factors_of(part)) in bound]
+        bounds = [*conjuncts(self.context), *ranges]
         box = Region(region.space, [p for p in bounds if common_axis(factors_of(p)) is not None])
 
         def may_vanish(p: MPoly) -> bool:

@@ -69,6 +69,12 @@ def test_irrational_numbers_roots_and_open_ends(claim, method, where, expected):
     assert getattr(lt.condition(claim), method)("x", where).check(expected)
 
 
+def test_shortening_keeps_a_bound_that_hides_another_branch_of_a_curve():
+    claim = lt.condition("a*b*x^4 + a*b*x^3 - 4a*x^3 + 2 >= 0 and (2 - a)*x^3 + a*x + 2 < 0")
+    found = claim.exists("x", "0 <= x <= 1")
+    assert not found.at(a=3, b=0) and found.at(a=-10, b=0)
+
+
 def test_kharitonov_agrees_with_plain_elimination():
     family = lt.is_hurwitz("s^4 + a*s^3 + (11 - b)*s^2 + c*s + K")
     work = lt.derive(family.for_all, "a, b, c", BOX)

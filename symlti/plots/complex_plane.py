@@ -73,6 +73,7 @@ def write_notes(ax: Axes, notes: Sequence[tuple[tuple[float, float], str]]) -> N
     frame = ax.get_window_extent()
     ink = np.vstack([_dots(line) for line in ax.lines])
     taken = [x.get_window_extent() for x in (*ax.texts, ax.get_legend()) if x is not None]
+    taken += [inset.get_tightbbox() for inset in ax.child_axes]  # type: ignore[misc]
     for point, words in notes:
         anchor = ax.transData.transform(point)
         if not frame.padded(1).contains(*anchor):

@@ -43,7 +43,7 @@ def draw_nyquist(members: Sequence[Member], ax: Any, style: Mapping[str, Any]) -
             ax.plot([], [], dashes, color=drawn[0][2]["color"], label=words)
     summary = _summary(counts[0]) if len(counts) == 1 else ""
     finish(ax, ", ".join(filter(None, [summary, members[0].title])))
-    ax.apply_aspect()
+    ax.figure.draw_without_rendering()  # which settles the limits
     for path, far, look in drawn:
         _draw_arrows(ax, path, far, look["color"])
     if max(abs(path).max() for path, _, _ in drawn) > _WIDEST:
@@ -118,8 +118,10 @@ def _dress(ax: Axes) -> None:
 def _draw_inset(ax: Axes, drawn: Sequence[tuple[Any, Any, Mapping[str, Any]]]) -> None:
     curve = np.concatenate([part for path, _, _ in drawn for part in (path, path.conjugate())])
     points = ax.transLimits.transform(np.column_stack([curve.real, curve.imag]))
-    corners = [np.array([x, y]) for y in (0.06, 0.35) for x in (0.07, 0.68, 0.5, 0.35)]
-    corner = min(corners, key=lambda c: (abs(points - c - 0.13) < 0.18).all(axis=1).sum())
+    corners = [np.array([x, y]) for y in (0.06, 0.35) for x in (0.07, 0.68, 0.6, 0.5, 0.45, 0.35)]
+    corner = min(
+        corners, key=lambda c: (abs(points - c - (0.11, 0.13)) < (0.2, 0.18)).all(axis=1).sum()
+    )
     inset = ax.inset_axes((*corner, 0.3, 0.3), xlim=(-2.2, 0.8), ylim=(-1.4, 1.4))
     _dress(inset)
     inset.tick_params(labelsize="x-small")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -19,8 +21,19 @@ from symlti.analysis.classical.places import (
 from symlti.analysis.classical.wording import Phrase, about
 from symlti.notation import latex
 from symlti.systems.timebase import TimeBase
+from symlti.values import Value
 
 Mode = tuple[sp.Expr, sp.Expr, sp.Expr | None]
+
+
+@dataclass(frozen=True, repr=False)
+class StoredModes(Value):
+    """The triples in a pickle. From a plain list, sympy would evaluate them anew."""
+
+    modes: tuple[Mode, ...]
+
+    def __iter__(self) -> Iterator[Mode]:
+        return iter(self.modes)
 
 
 class ModeList(list[Mode]):
@@ -28,6 +41,9 @@ class ModeList(list[Mode]):
 
     Stored results name this class, so it stays importable from here.
     """
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ModeList, (StoredModes(tuple(self)),)
 
     def __repr__(self) -> str:
         rows = [("pole", "ωₙ", "ζ"), *([str(_cell(x)) for x in mode] for mode in self)]

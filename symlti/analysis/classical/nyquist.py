@@ -141,7 +141,7 @@ def _shared_on_boundary(loop: OpenLoop, closed: Poly) -> int:
 
 
 def _real_crossings(loop: OpenLoop) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
-    curve = OnBoundary.of(loop)
+    curve = OnBoundary.of(replace(loop, den=loop.den.trimmed()))
     return tuple(
         (curve.frequency(spot), spot.ratio(curve.real, curve.below))
         for spot in curve.real_spots()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -19,10 +20,24 @@ from symlti.analysis.criteria.hurwitz import stable_roots
 from symlti.analysis.criteria.root_location import Counts, count_roots
 from symlti.analysis.realization.minimal import least_denominator
 from symlti.errors import InputError, NoSolutionError
-from symlti.logic import Condition, Formula, answer, both, is_branching, nonzero, unrecorded
+from symlti.logic import (
+    Condition,
+    Formula,
+    all_of,
+    all_vanish,
+    answer,
+    both,
+    either,
+    is_branching,
+    negation,
+    unrecorded,
+    zero,
+)
+from symlti.logic.calls.judge import this_run
+from symlti.logic.formulas.region import Region
 from symlti.notation import text
 from symlti.steps import heading, silently
-from symlti.systems.arguments import system_or_transfer
+from symlti.systems.arguments import system_or_transfer, take_assumptions
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.models import TransferFunction
 from symlti.systems.timebase import TimeBase
@@ -41,7 +56,7 @@ class OpenLoop:
 
     @property
     def order(self) -> int:
-        return max(self.num.written_degree(), self.den.written_degree())
+        return max(len(self.num.coeffs()), len(self.den.coeffs())) - 1
 
     @property
     def gain(self) -> Scalar:
@@ -53,8 +68,9 @@ class OpenLoop:
 
     def is_posed(self, factor: Scalar | int = 1) -> Formula:
         """Return the formula that the closed loop has no pole at infinity."""
-        top = [p.coeffs(self.order + 1)[-1] for p in (self.den, self.num)]
-        return not all(top) or nonzero(top[0] + top[1] * factor)
+        closed = (self.den + self.num * factor).coeffs(self.order + 1)
+        pairs = enumerate(self.den.coeffs())
+        return all_of(either(negation(all_vanish(closed[k:])), zero(c)) for k, c in pairs)
 
     def stability(self, factor: Scalar | int = 1) -> Formula:
         """Return the formula that the closed loop is well posed and stable. Never asks."""
@@ -142,8 +158,15 @@ def _loop_with(gain: Scalar, modes: Poly, timebase: TimeBase, *, closed: bool = 
     return OpenLoop(num, den, hidden if hidden.written_degree() else Poly(1), timebase)
 
 
-def _square(L: Any, assume: Any) -> tuple[Plant | Transfer, Mat]:
-    system = system_or_transfer(L, "L", assume=assume)
+@contextmanager
+def _in_generic_order() -> Iterator[None]:
+    """Read a loop outside the case of a sweep, so that K/(s - 1) keeps its pole at K = 0."""
+    with this_run().back_in(Region(this_run().space)) if is_branching() else nullcontext():
+        yield
+
+
+def _square(L: Any) -> tuple[Plant | Transfer, Mat]:
+    system = system_or_transfer(L, "L")
     G = real_transfer(system, "L")
     if G.rows != G.cols:
         raise InputError(
@@ -155,14 +178,21 @@ def _square(L: Any, assume: Any) -> tuple[Plant | Transfer, Mat]:
 
 def whole_loop(L: Any, assume: Any) -> tuple[OpenLoop, int]:
     """Return the loop with the gain det(I + L) - 1, and the number of inputs of L."""
-    system, G = _square(L, assume)
-    gain = G[0, 0] if G.rows == 1 else det(Mat.eye(G.rows) + G) - 1
-    return _loop_with(gain, modes_of(system), system.timebase), G.rows
+    take_assumptions(assume)
+    with _in_generic_order():
+        system, G = _square(L)
+        gain = G[0, 0] if G.rows == 1 else det(Mat.eye(G.rows) + G) - 1
+        return _loop_with(gain, modes_of(system), system.timebase), G.rows
 
 
 def single_loops(L: Any, assume: Any) -> list[OpenLoop]:
     """Return each loop of L, opened while the others are closed."""
-    system, G = _square(L, assume)
+    take_assumptions(assume)
+    with _in_generic_order():
+        return _opened_in_turn(*_square(L))
+
+
+def _opened_in_turn(system: Plant | Transfer, G: Mat) -> list[OpenLoop]:
     modes = modes_of(system)
     if G.rows == 1:
         return [_loop_with(G[0, 0], modes, system.timebase)]

@@ -127,6 +127,13 @@ def test_a_hidden_mode_counts():
     assert not lt.has_margins(L, gain=2)
 
 
+def test_a_loop_keeps_its_order_in_every_case():
+    assert lt.sweep(lt.nyquist, "K/(s - 1)").at(K=0).unstable_poles == 1
+    assert not lt.sweep(lt.margins, "K/(s - 1)").at(K=0).stable
+    stable = lt.nyquist("(a*s + 1)/(T*s + 1)").stable
+    assert stable.at(a=0, T=0) and not stable.at(a=-1, T=1)
+
+
 def test_several_loops():
     L = lt.tf("[2/(s - 1), 1/(s + 2); 1/(s + 1), 4/(s(s + 2)(s + 1))]")
     count = lt.nyquist(L)

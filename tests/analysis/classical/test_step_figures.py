@@ -46,6 +46,7 @@ def test_measured_plants(seed, order, discrete):
     peer = control.tf(*floats(G), discrete)
     sizes, ratios, _ = control.damp(peer, doprint=False)
     modes = lt.damping(G)
+    assert pickle.loads(pickle.dumps(modes)) == modes
     assert sorted(float(w) for _, w, _ in modes) == pytest.approx(sorted(sizes), rel=1e-5)
     assert sorted(float(x) for *_, x in modes) == pytest.approx(sorted(ratios), rel=1e-5)
     w, edge = lt.bandwidth(G), abs(peer.dcgain()) / np.sqrt(2)

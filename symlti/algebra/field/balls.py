@@ -127,7 +127,7 @@ def _root_balls(coefficients: tuple[sp.Expr, ...], bits: int) -> tuple[Ball, ...
         return tuple(sorted(found, key=cmp_to_key(_compare)))
 
 
-def _of_rationals(coefficients: Sequence[fmpq]) -> list[Ball]:
+def _of_rationals(coefficients: Sequence[fmpq]) -> Sequence[Ball]:
     pairs: Any = fmpq_poly(list(coefficients[::-1])).numer().complex_roots()
     return [root for root, count in pairs for _ in range(count)]
 

@@ -25,20 +25,11 @@ from symlti.algebra.real.algebraic_points import (
     rational_real,
     sign_of,
 )
-from symlti.algebra.real.intersections import common_points
 from symlti.algebra.real.isolation import (
     Coefficients,
-    Cut,
     irreducible_factors,
     ordered_cuts,
-    rational_cut,
-    simplest_between,
 )
-
-__all__ = [
-    "Cell", "Cut", "Decomposition", "common_points", "ordered_cuts", "rational_cut",
-    "simplest_between", "stack",
-]  # fmt: skip
 
 
 class Cell(NamedTuple):

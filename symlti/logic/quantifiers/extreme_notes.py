@@ -79,17 +79,9 @@ def extreme_values(atom: Atom, box: Sequence[Interval], within: Region, *, least
     degrees = value.num.degrees()
     box = sorted(box, key=lambda interval: degrees[interval.slot])
     f = named("f", _by_powers(value, box[-1].slot))
-    sign = "zero or positive" if 0 in atom.signs else "positive"
-    if least:
-        note(
-            "We need the following $f$ to be @sign. Its least value is the worst case.",
-            f,
-            sign=sign,
-        )
-    else:
-        note(
-            "We need the following $f$ to be @sign. The best choice makes it largest.", f, sign=sign
-        )
+    test = r"$f \geq 0$" if 0 in atom.signs else "$f > 0$"
+    note("The inequality holds iff " + test + ", where", f)
+    note("The worst case makes $f$ least." if least else "The best choice makes $f$ largest.")
     faces = [_Face(f, value, {})]
     for interval in box:
         if len(faces) > _MOST_PLACES:
@@ -167,7 +159,12 @@ def _with_vertex(
         assuming=test,
         **values,
     )
-    return [vertex, *_at_ends(face, interval, [-1, 1], "Otherwise it is @extreme", words)]
+    ends = _at_ends(face, interval, [-1, 1], "Otherwise it is @extreme", words)
+    passed = [within.atom(end.value.num * end.value.den, NONNEGATIVE) for end in ends]
+    if words["extreme"] == "least" and not possible(within, all_of([*inside, *passed])):
+        note("In the first case $f$ is already negative at an end, so only the ends matter.")
+        return ends
+    return [vertex, *ends]
 
 
 def _at_ends(
@@ -178,7 +175,7 @@ def _at_ends(
     faces = [face.at(interval.slot, as_scalar(end.top, end.bottom)) for end in finite]
     place = "an end" if len(sides) > 1 else "the upper end" if sides[0] > 0 else "the lower end"
     is_reached = len(finite) == len(sides) and all(end.closed for end in finite)
-    text = lead + (" at @place." if is_reached else " at @place, or as it nears one left out.")
+    text = lead + (" at @place." if is_reached else " at @place, or in the limit towards one.")
     if not is_reached and len(sides) == 1:
         text = lead + " towards @place, which it does not reach."
     note(text, *[new.display() for new in faces], place=place, **words)
@@ -188,6 +185,12 @@ def _at_ends(
         values = {"far": sp.oo * side, "top": top, **words}
         if (signs := top.known_signs()) in (POSITIVE, NEGATIVE):
             note(r"As $@x \to @far$, $f \to @limit$.", limit=sp.oo * sum(signs), **values)
+        elif len(parts) == 2 and words["extreme"] == "largest":
+            note(
+                r"If @top is positive, $f \to \infty$ as $@x \to @far$, so a value far enough out "
+                "will do. If not, going that way does not help.",
+                **values,
+            )
         else:
             note(
                 r"As $@x \to @far$, $f$ grows without bound and has the sign of @top, unless that "

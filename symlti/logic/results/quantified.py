@@ -190,8 +190,10 @@ def _turned(span: Boolean, variables: tuple[sp.Expr, ...]) -> Boolean:
 
 
 def denied(subject: str) -> str:
-    """Return the words that follow "not": what does not hold for some w, holds for none."""
-    return re.sub(r" for some (?!.* for )", " for any ", subject)
+    """Return the words that follow "not", so that they deny just what the subject says."""
+    subject = re.sub(r" for some (?!.* for )", " for any ", subject)
+    subject = re.sub(r" for all (?!.* (for|with) )(?=.*[<≤>≥])", " throughout ", subject)
+    return re.sub(r" for all (?!.* for )", " for every ", subject)
 
 
 def with_bound_values(c: Any, point: dict[str, sp.Expr] | None, so: bool) -> Any:

@@ -65,6 +65,10 @@ class Elimination:
 
 
 def opening(work: Elimination, claim: Any, span: sp.Basic, left_out: Formula) -> None:
+    if claim.hurwitz:
+        s = sp.Symbol("s")
+        p = sp.Add(*[c * s**k for k, c in enumerate(claim.hurwitz)])
+        note("The roots in question are those of", named("p(s)", p))
     if claim.subject:
         note("For one value of each parameter, @noun @claim.", noun=claim.noun, claim=claim)
     else:
@@ -193,6 +197,14 @@ def _room_between(intervals: Sequence[Interval]) -> None:
             note("Nothing bounds @x from both sides, so a value can be found.", x=symbol_of(slot))
             continue
         ends = [as_scalar(end.top, end.bottom).to_sympy() for end in (low, high)]
+        if all(end.is_number for end in ends):
+            note(
+                "The inequalities bound @x by @a below and @b above.",
+                x=symbol_of(slot),
+                a=ends[0],
+                b=ends[1],
+            )
+            continue
         relation = sp.Le if low.closed and high.closed else sp.Lt
         note(
             "The inequalities bound @x from below by @low and from above by @high. They leave room "
@@ -239,7 +251,7 @@ def _critical_values(work: Elimination, formula: Formula) -> None:
 def four_corners(work: Elimination, coeffs: list[Scalar], corners: list[Corner]) -> None:
     s = sp.Symbol("s")
     p = named("p(s)", Poly.from_coeffs(coeffs).to_sympy(s))
-    note("The coefficients vary independently, each in an interval, and the degree never drops.", p)
+    note("The coefficients vary independently, each in an interval, and the degree never drops.")
     note(
         "At each $s = i\\omega$ the values of the family then fill a rectangle. Its corners belong "
         "to four polynomials, whose coefficients are lowest (−) or highest (+) in the patterns "
@@ -284,7 +296,10 @@ def _spot_check(work: Elimination, deciding: Formula) -> None:
         trials = [both(work.span, work.claim if work.every else negation(work.claim))]
     else:
         edges = [Atom((f,), ZERO) for f in factors_of(work.found) if work.every and f.degree == 1]
-        trials = [*(both(deciding, edge) for edge in edges[::-1]), deciding]
+        trials = [
+            *(both(deciding, edge, _apart_from(work, edge)) for edge in edges[::-1]),
+            deciding,
+        ]
     with this_run().back_in(Region(space)):
         point = next(filter(None, (example(both(trial, facts)) for trial in trials)), None)
     if point is None or any(value.has(sp.CRootOf) for value in point.values()):
@@ -312,6 +327,11 @@ def _spot_check(work: Elimination, deciding: Formula) -> None:
         *[_sign_at(atom, point) for atom in shown],
         point=point,
     )
+
+
+def _apart_from(work: Elimination, edge: Atom) -> Formula:
+    """Return the parts of the answer that do not hold the factor of an edge."""
+    return all_of(p for p in conjuncts(work.found) if edge.factors[0] not in factors_of(p))
 
 
 def _sign_at(atom: Atom, point: Point) -> Any:

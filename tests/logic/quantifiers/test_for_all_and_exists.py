@@ -102,6 +102,7 @@ def test_where_the_model_is_not_defined_the_range_shrinks_and_says_so():
 
 
 def test_the_words_keep_their_meaning_under_negation():
+    assert str(GAIN.subs(K=4).for_all("m", "1 <= m <= 2")) == "not Hurwitz throughout 1 ≤ m ≤ 2"
     assert str(~FEEDBACK.exists("w")) == "not Hurwitz for any w iff v ≤ 1"
     assert str(FEEDBACK.exists("v, w", "v < 1")) == "not Hurwitz for any v, w with v < 1"
 

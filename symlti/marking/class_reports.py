@@ -157,9 +157,9 @@ def _typeset(value: Any) -> Any:
         with suppress(SymltiError):
             found = _with_decimals(getattr(Reader(), how)(value, ""), str(value))
             if (
-                how == "expressions"
+                (how == "expressions"
                 and isinstance(value, list)
-                and found.cols == 1
+                and found.cols == 1)
                 or how == "vector"
             ):
                 return sp.Tuple(*found)

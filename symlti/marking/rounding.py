@@ -201,6 +201,10 @@ class _Unsure(Evaluator):
 
 def _exact_wholes(node: Node) -> Iterator[Node]:
     """Yield the parts of `node` in which nobody rounds to a whole number: 2/3, s^2, √5, eye(2)."""
+    if node.kind in ("sum", "product"):  # 1 + 2/3 and 4*30 are worked out, not rounded
+        named = ("name", "imaginary", "matrix")
+        numbers = [x for x in node.parts if not any(y.kind in named for y in x.walk())]
+        yield from (y for x in numbers for y in x.walk() if len(numbers) > 1)
     is_call = node.kind == "call" and (node.text not in FUNCTIONS or node.text == "sqrt")
     if is_call or node.kind in ("impulse", "step", "range"):
         yield from node.walk()

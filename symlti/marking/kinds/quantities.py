@@ -83,7 +83,7 @@ def _by_samples(task: Task, key: sp.MatrixBase, answer: Any) -> bool:
     is_finite = key[0].xreplace(dict.fromkeys(pulses, 0)) == 0
     order = order_of(key[0], k)
     if is_finite and not goes_on:
-        samples |= {step: sp.S.Zero for step in range(max(samples) + 1, int(order))}
+        samples |= dict.fromkeys(range(max(samples) + 1, int(order)), sp.S.Zero)
     task.each(
         partial(
             task.equal, substituted(key[0], {k: sp.Integer(step)}), x, f"the sample at k = {step}"

@@ -122,7 +122,7 @@ def _placing(
     def closed(gain: sp.MatrixBase) -> sp.MatrixBase:
         return plant.A - gain * plant.C if is_dual else _loop(task, plant, gain)
 
-    if K == key:
+    if key == K:
         return
     test = is_observable if is_dual else is_reachable
     is_single = (key.cols if is_dual else key.rows) == 1

@@ -20,7 +20,7 @@ _DELIMITERS = {
 }  # fmt: skip
 _TOKENS = {
     **{x: f'class("normal", {name})' for x, name in _DELIMITERS.items() if "bar" in name},
-    **{x: f"#h({size}em)" for x, size in {**SPACES, r"\!": -0.17}.items()},
+    **{x: f"#h({size}em);" for x, size in {**SPACES, r"\!": -0.17}.items()},
     **dict.fromkeys([r"\displaystyle", r"\textstyle", r"\limits", r"\nolimits", r"\hline"], ""),
     **{"-": "minus", "*": "ast.op", r"\ast": "ast.op", r"\prime": "prime", r"\cdot": "dot.op"},
     **{r"\mid": "divides", r"\iff": "<==>", r"\implies": "==>", r"\top": "top", "\\\\": "\\ "},

@@ -184,7 +184,7 @@ def numbers(x):
     for time, step in ((sp.Rational(7, 10), 3), (sp.Rational(11, 7), 0)):
         where = {v: step if v.name in "kn" else time for v in x.free_symbols}
         assert not where.keys() & {a, b}, "a parameter is left"
-        values += [complex(sp.N(entry.subs(where), 30, chop=True)) for entry in M([x])]
+        values += [complex(sp.N(entry.subs(where), 30, chop=True, maxn=1000)) for entry in M([x])]
     return values
 
 
@@ -239,7 +239,10 @@ DEFINING = {
     "observer_gain": lambda L, p: modes(p.A - L * p.C[0, :]),
     **each("observer reduced_observer", lambda x, p: modes(x.A)),
     "stabilize": lambda K, p: [is_stable(p.A - p.B * K, p.dt)],
-    "similarity": lambda T, p: [*numbers(M(T * p.A - p.A.T * T)), abs(T.det().evalf()) > 1e-20],
+    "similarity": lambda T, p: [
+        *numbers(M(T * p.A - p.A.T * T)),
+        bool(abs(T.det().evalf()) > 1e-20),
+    ],
     "subspaces": lambda x, p: [*projector(x.range), *projector(x.kernel)],
     "svd": lambda x, p: [*numbers(x.S), *numbers(M(x.U * x.S * x.V.T))],
     "smith_mcmillan": lambda x, p: numbers(x.M),
@@ -317,12 +320,16 @@ def disagreements(name, seed, most_points=6):
             except lt.InputError:
                 continue  # the problem is not defined there
             results = {"sweep": cases.at(point)}
-            # The plant with an integrator is the same formula where it would be uncontrollable.
-            if not (is_qualified or isinstance(plain, Exception) or name == "with_integrator"):
+            # These formulas still hold where the result is uncontrollable, or is not unique.
+            if not (
+                is_qualified
+                or isinstance(plain, Exception)
+                or name in ("with_integrator", "lyap", "dlyap", "sylvester")
+            ):
                 results["plain call"] = plain_at(plain, point)
             for kind, found in results.items():
                 if found is not None and not agree(name, found, expected, numeric):
                     yield (
-                        f"{name} {seed}: the {kind} gives {found} at {point}, and numbers give "
-                        f"{expected}, for {problem} assuming {given}"
+                        f"{name} {seed}: the {kind} gives {found!s:.300} at {point}, "
+                        f"and numbers give {expected!s:.300}, for {problem} assuming {given}"
                     )

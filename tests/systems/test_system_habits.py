@@ -1,5 +1,6 @@
 """What users of other tools expect of a system: parts, names, values and substitution."""
 
+import dataclasses
 import pickle
 
 import control
@@ -124,3 +125,10 @@ def test_a_power_with_millions_of_digits_is_refused_at_once():
 def test_a_transfer_function_holds_on_every_piece_of_its_assumption():
     G = lt.tf("a/(s + 1) + b/(s + 2)", assume="a*b = 0")
     assert [G.subs(a=a, b=b)(0) for a, b in ((0, 0), (0, 2), (3, 0))] == [0, 1, 3]
+
+
+def test_a_denominator_that_vanishes_by_an_identity_is_seen():
+    motion = lt.response(lt.ss("[0 1; 0 a^2 - 2a - 1]", "[0; 1]", "[1 0]"), "impulse")
+    plain = dataclasses.replace(motion, assuming=sp.true)
+    with pytest.raises(lt.InputError, match="not defined"):
+        plain.subs(a=1 + sp.sqrt(2))

@@ -14,7 +14,7 @@ from sympy.logic.boolalg import Boolean
 from symlti.algebra import scalar
 from symlti.algebra.field.from_sympy import Converter
 from symlti.algebra.standalone import standalone
-from symlti.errors import InputError, LimitError
+from symlti.errors import InputError, LimitError, UndecidedError
 from symlti.logic.calls.asking import SIGNS_OF_RELATION, assume, parts_of
 from symlti.logic.calls.frame import assuming, execute
 from symlti.notation import assumptions_text, natural_key, text
@@ -213,8 +213,25 @@ def with_fields_substituted(value: Any, point: Point) -> Any:
 def _put_in(expr: sp.Expr, point: Point) -> sp.Expr:
     _refuse_huge_powers(expr, point)
     result = expr.xreplace(point)
-    if result.has(sp.zoo, sp.nan):
+    if result.has(sp.zoo, sp.nan) or (
+        result is not expr and _divides_by_hidden_zero(result, point)
+    ):
         raise InputError(f"{text(expr)} is not defined at {describe(point)}.")
     if result is expr or result.is_Number or result.free_symbols or result.has(sp.Function):
         return result
     return standalone(lambda: scalar(result).to_sympy()) if not result.has(sp.RootSum) else result
+
+
+def _divides_by_hidden_zero(expr: sp.Expr, point: Point) -> bool:
+    """At an irrational point a denominator may vanish by an identity that sympy does not apply."""
+    if all(value.is_Rational or value.free_symbols for value in point.values()):
+        return False
+    below = {x.base for x in expr.atoms(sp.Pow) if x.exp.is_negative and x.base.is_Add}
+
+    def vanishes(x: sp.Expr) -> bool:
+        try:
+            return bool(x.is_number) and standalone(lambda: scalar(x).is_zero())
+        except (InputError, UndecidedError):  # a term that the kernel does not know
+            return False
+
+    return any(map(vanishes, below))

@@ -184,7 +184,7 @@ def numbers(x):
     for time, step in ((sp.Rational(7, 10), 3), (sp.Rational(11, 7), 0)):
         where = {v: step if v.name in "kn" else time for v in x.free_symbols}
         assert not where.keys() & {a, b}, "a parameter is left"
-        values += [complex(sp.N(entry.subs(where), 30, chop=True, maxn=1000)) for entry in M([x])]
+        values += [complex(sp.N(entry.subs(where), 30, maxn=1000)) for entry in M([x])]
     return values
 
 

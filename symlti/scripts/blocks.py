@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 import sympy as sp
@@ -42,7 +43,7 @@ class Block(NamedTuple):
 
 
 def nested(code: str, statements: list[ScriptStatement]) -> list[Block | ScriptStatement]:
-    """Return the statements to run, as a tree. Of a file of functions, those of the first."""
+    """Return the statements as a tree."""
     top: list[Block | ScriptStatement] = []
     opened: list[Block] = []
     for statement in statements:
@@ -58,8 +59,11 @@ def nested(code: str, statements: list[ScriptStatement]) -> list[Block | ScriptS
             body.append(statement)
     if unclosed := [block for block in opened if block.word != "function"]:
         raise Fault(f"this {unclosed[-1].word} has no end", unclosed[-1].head.start)
-    functions = [item for item in top if isinstance(item, Block) and item.word == "function"]
-    return functions[0].body if top and len(functions) == len(top) else top
+    if opened:  # functions without an end follow one another, and are not nested
+        for outer, inner in pairwise(opened):
+            outer.body.remove(inner)
+            top.append(inner)
+    return top
 
 
 class Runner(Protocol):
@@ -81,12 +85,12 @@ def run_block(script: Runner, block: Block) -> None:
             script.set_now(spell(loop[2]), Grid(values.rows, 1, values.column(j)), head.start)
             script.run(block.body)
     elif block.word in ("if", "switch"):
-        script.run(_chosen(script, block))
+        script.run(chosen_branch(script, block))
     else:
         raise Fault("only for, if and switch are run", head.start)
 
 
-def _chosen(script: Runner, block: Block) -> list[Block | ScriptStatement]:
+def chosen_branch(script: Runner, block: Block) -> list[Block | ScriptStatement]:
     """Return the body of the first branch that applies."""
 
     def after_keyword(statement: ScriptStatement) -> list[Token]:
@@ -101,11 +105,31 @@ def _chosen(script: Runner, block: Block) -> list[Block | ScriptStatement]:
     for head, body in branches:
         word, tokens = keyword_of(script.code, head), after_keyword(head)
         if word == "case":
-            equals = Token("=", "==", head.start, True)
-            tokens = [*_bare(after_keyword(block.head)), equals, *tokens]
-        if word in ("else", "otherwise") or (word != "switch" and _is_true(script, _bare(tokens))):
+            subject = _bare(after_keyword(block.head))
+            if any(_is_case(script, subject, option) for option in _options(_bare(tokens))):
+                return body
+        elif word in ("else", "otherwise") or (
+            word != "switch" and _is_true(script, _bare(tokens))
+        ):
             return body
     return []
+
+
+def _options(tokens: list[Token]) -> Iterator[list[Token]]:
+    """Yield the values of `case 1` or `case {1, 2}`."""
+    if tokens and (tokens[0].kind, tokens[-1].kind) == ("{", "}"):
+        tokens = tokens[1:-1]
+        while parts := _split(tokens, (",",)):
+            yield parts[0]
+            tokens = parts[2]
+    yield tokens
+
+
+def _is_case(script: Runner, subject: list[Token], option: list[Token]) -> bool:
+    words = [[x for x in side if x.kind not in ("(", ")")] for side in (subject, option)]
+    if all([x.kind for x in side] == ["string"] for side in words):
+        return words[0][0].text == words[1][0].text
+    return _decided(_constant(script, subject), "=", _constant(script, option))
 
 
 def _bare(tokens: list[Token]) -> list[Token]:
@@ -132,6 +156,8 @@ def _is_true(script: Runner, tokens: list[Token]) -> bool:
             join = any if "|" in parts[1] else all
             return join(_is_true(script, side) for side in (parts[0], parts[2]))
     if parts := _split(tokens, _RELATIONS):
+        if parts[1] == "=" and [x.kind for x in tokens] == ["string", "=", "string"]:
+            return _is_case(script, parts[0], parts[2])
         left, right = (_constant(script, side) for side in (parts[0], parts[2]))
         return _decided(left, parts[1], right)
     if tokens[0].kind == "not":

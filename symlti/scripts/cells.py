@@ -31,7 +31,7 @@ class Cell:
     """What one statement assigns to one name.
 
     `compute` is run at most once, among the variables that the statement saw. Its value is a
-    `Grid`, an `Unknown`, or None for a name that turns out not to be set.
+    `Grid`, a `Container`, an `Unknown`, or None for a name that turns out not to be set.
     """
 
     position: int
@@ -46,6 +46,8 @@ class Cell:
     is_private: bool = False  # no other cell has its grid, so its one reader may change that
     # These can be seen without computing anything.
     function: str = ""  # that the statement calls last, if it is one call
+    text: str | None = None  # the string that it holds
+    argument: str = ""  # the s of `G(s) = ...`
     is_system: bool = False
     is_derived: bool = False  # by the toolbox or by a block, and so less likely to be the plant
     uses_dt: bool = False

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import reduce
+from typing import Any
 
 import sympy as sp
 
@@ -13,6 +14,7 @@ from symlti.reading.evaluation.grids import Grid, as_scalar
 from symlti.reading.grammar.names import spell, words
 from symlti.reading.grammar.source import Fault, Source, shorten
 from symlti.reading.grammar.syntax import Node
+from symlti.scripts.containers import CellArray, Container, Roots, UserFunction
 from symlti.scripts.system_values import (
     DELAY,
     Fraction,
@@ -23,17 +25,20 @@ from symlti.scripts.system_values import (
     shared_period,
     variable_of,
 )
-from symlti.scripts.toolbox import OWN_STATES, TOOLBOX, Toolbox, as_period
+from symlti.scripts.toolbox import TOOLBOX, Toolbox
+from symlti.scripts.toolbox_conversions import OWN_STATES, as_period
 from symlti.scripts.workspace import Workspace
 from symlti.systems.timebase import Period
 from symlti.variables import s
 
-CONSTRUCTORS = words("ss tf zpk")
+CONSTRUCTORS = words("ss tf zpk dss")
 _LABELS = words(
     """statename inputname outputname stateunit inputunit outputunit name notes stname inname
     outname u y timeunit displayformat userdata statenames inputnames outputnames"""
 )
 _DELAYS = ("z^-1", "q^-1")
+_LISTS = words("num numerator den denominator")
+_SIZES = words("size length numel isempty")
 _OPERATORS = words("sum product power signed transpose matrix row")
 
 
@@ -46,6 +51,7 @@ class ModelWorkspace(Workspace):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.systems = SystemArithmetic(self.math)
+        self.own_functions: dict[str, UserFunction] = {}  # those that the file defines
 
     def lookup(self, name: str) -> Grid | None:
         whole, _, field = name.rpartition(".")
@@ -61,18 +67,13 @@ class ModelWorkspace(Workspace):
             return as_scalar(-1 if period is True else period)
         if isinstance(system, SpaceValue) and field in tuple("abcd"):
             return system.matrices["abcd".index(field)]
-        if isinstance(system, TransferValue) and field in (
-            "num",
-            "numerator",
-            "den",
-            "denominator",
-        ):
+        if isinstance(system, TransferValue) and field in _LISTS:
             coefficients = self.systems.lists(system)[field.startswith("d")]
             return Grid(1, len(coefficients), coefficients)
         raise Fault(f"the field {shorten(field)} of a system is not supported")
 
     def is_factor(self, name: str) -> bool:
-        is_function = name in CONSTRUCTORS or name in TOOLBOX
+        is_function = name in CONSTRUCTORS or name in TOOLBOX or name in self.own_functions
         return (
             (name in self.variables or not is_function)
             and "." not in name
@@ -81,6 +82,15 @@ class ModelWorkspace(Workspace):
 
     def value(self, node: Node) -> Grid:
         """An operator on systems is worked out on their entries, and its result is a system."""
+        if self._own_function(node):
+            return self._only_grid(node)
+        if node.kind == "call" and node.text not in self.variables and node.parts:
+            if node.text in _SIZES and (array := self.array_in(node.parts[0])):
+                return self._given(node, node.parts[:1], [array.places])
+            if node.text == "poly" and len(node.parts) == 1:
+                if isinstance(given := self.stored(node.parts[0]), Roots):
+                    return Grid(1, len(given.coefficients), given.coefficients)
+                node = node._replace(parts=(self.literal(node, self._as_grid(given, node)),))
         is_builtin = (
             node.kind == "call" and node.text in self.functions and node.text not in self.variables
         )
@@ -94,7 +104,7 @@ class ModelWorkspace(Workspace):
             del operands[0]
         values = [self.value(x) for x in operands]
         try:
-            if any(map(is_system_value, values)) and node.text not in ("size", "length", "numel"):
+            if any(map(is_system_value, values)) and node.text not in _SIZES:
                 return self._on_systems(node, operands, values)
             return self._given(node, operands, values)
         except Fault as fault:
@@ -202,14 +212,87 @@ class ModelWorkspace(Workspace):
             )
         return part
 
-    def values(self, node: Node, count: int) -> list[Grid]:
+    def with_property(self, system: Grid, name: str, value: Node) -> Grid:
+        """Return a system after `sys.C = value` or `set(sys, 'C', value)`."""
+        name = name.lower()
+        if not is_system_value(system):
+            raise Fault("only a system has properties")
+        if is_label(name) or name == "variable":
+            return system
+        if "delay" in name or name == "td":
+            return self.delayed(system, self.matrix_value(value))
+        if isinstance(system, SpaceValue) and name in ("ts", *"abcd"):
+            matrices, dt = list(system.matrices), system.dt
+            if name == "ts":
+                dt = as_period(self.scalar(value))
+            else:
+                matrices["abcd".index(name)] = self.matrix_value(value)
+            return self._state_space(matrices, dt)
+        if isinstance(system, TransferValue) and name in ("ts", *_LISTS):
+            dt = as_period(self.scalar(value)) if name == "ts" else system.dt
+            parts = [self.systems.polynomial(p, dt) for p in self.systems.lists(system)]
+            if name != "ts":
+                if not (given := self._polynomials(value, dt)).is_scalar:
+                    raise Fault("this needs one list of coefficients")
+                parts[name.startswith("d")] = given.entries[0]
+            return self.systems.ratio(parts[0], parts[1], dt)
+        raise Fault(f"setting the {shorten(name)} of a system is not supported")
+
+    def stored(self, node: Node) -> Any:
+        """Return the value of a node where a container may stand, as on the right of `=`."""
+        if node.kind == "name" and isinstance(held := self.stored_in(spell(node.text)), Container):
+            return held
+        if node.kind == "cells":
+            return self._cell_array(node)
+        if node.kind == "call" and node.text == "cell" and "cell" not in self.variables:
+            return CellArray.empty(self.value(node._replace(text="zeros")))
+        if self._own_function(node) or self._is_toolbox_call(node):
+            return self.values(node, 1)[0]
+        return self.value(node)
+
+    def _cell_array(self, node: Node) -> CellArray:
+        array, rows = CellArray.empty(), []
+        for row in node.parts:
+            places = [sp.Integer(len(array.items) + k) for k in range(len(row.parts))]
+            rows.append(Grid(1, len(places), places))
+            for entry in row.parts:
+                try:
+                    array.items.append(self.stored(entry))
+                except Fault as fault:
+                    array.items.append(fault)
+        return CellArray(self.math.stacked(rows), array.items) if rows else array
+
+    def _own_function(self, node: Node) -> UserFunction | None:
+        name = spell(node.text)
+        if node.kind == "call" and name in self.variables:
+            is_function = isinstance(self.force(self.variables[name]), UserFunction)
+            return self.stored_in(name) if is_function else None
+        is_called = node.kind == "call" or (node.kind == "name" and name not in self.variables)
+        return self.own_functions.get(name) if is_called else None
+
+    def _is_toolbox_call(self, node: Node) -> bool:
+        return node.kind == "call" and node.text in TOOLBOX and node.text not in self.variables
+
+    def _only_grid(self, node: Node) -> Grid:
+        return self._as_grid(self.values(node, 1)[0], node)
+
+    def _as_grid(self, value: Any, node: Node) -> Grid:
+        if isinstance(value, Container):
+            raise Fault(value.misuse(f"the value of {shorten(node.text)}").message, node.position)
+        return value
+
+    def values(self, node: Node, count: int) -> list[Any]:
         """Return the first `count` results of a call."""
-        if node.kind == "call" and node.text in TOOLBOX and node.text not in self.variables:
+        if function := self._own_function(node):
+            found = function.call(node.parts, count)
+        elif self._is_toolbox_call(node):
             found = Toolbox(self, node, count).results()
+        elif node.kind == "call" and node.text == "deal" and len(node.parts) in (1, count):
+            found = list(map(self.stored, node.parts)) * count
         elif node.kind == "call" and node.text == "size" and count > 1:
             found = list(map(as_scalar, self.value(node).entries))
         else:
-            found = [self.value(node)]
+            found = [self.stored(node)]
         if len(found) < count:
             raise Fault(f"result {len(found) + 1} of {shorten(node.text)} is not supported")
         return found
@@ -218,29 +301,32 @@ class ModelWorkspace(Workspace):
         if node.text in self.variables or node.text not in CONSTRUCTORS | TOOLBOX:
             return super()._call(node)
         if node.text in TOOLBOX:
-            return self.values(node, 1)[0]
+            return self._only_grid(node)
         if not node.parts:
             raise Fault(f"{node.text} needs arguments")
-        if node.parts[0].kind == "string" and node.text != "ss":
+        if node.parts[0].kind == "string" and node.text in ("tf", "zpk"):
             letter, dt = node.parts[0].text, self._arguments(node, 1)[1]
             if letter not in ("s", "z") or (letter == "s" and dt != 0):
                 raise Fault(f"expected {node.text}('s') or {node.text}('z', Ts)")
             dt = True if letter == "z" and dt == 0 else dt
             return self.systems.ratio(variable_of(dt), sp.S.One, dt)
-        if len(node.parts) == 1:
+        if len(node.parts) == 1 and node.text != "dss":
             return self._converted(self.value(node.parts[0]), node)
-        count = {"tf": 2, "zpk": 3, "ss": 4}[node.text]
+        count = {"tf": 2, "zpk": 3, "ss": 4, "dss": 5}[node.text]
         arguments, dt, finish = self._arguments(node, count)
         if len(arguments) != count:
             raise Fault(f"{node.text} needs {count} arguments, and perhaps a period", node.position)
         if node.text == "ss":
             return finish(self._state_space([self.matrix_value(x) for x in arguments], dt))
+        if node.text == "dss":
+            A, B, C, D, E = map(self.matrix_value, arguments)
+            A, B = (self.math.product(self.math.inverse(E), M) for M in (A, B))
+            return finish(self._state_space([A, B, C, D], dt))
         if node.text == "zpk":
-            zeros, poles, gain = (flat(self.matrix_value(x), "the roots") for x in arguments)
-            if len(gain) != 1:
+            if not (gain := self.matrix_value(arguments[2])).is_scalar:
                 raise Fault("the gain of zpk must be one value")
-            num, den = (self.math.multiply(self._factors(x, dt)) for x in (zeros, poles))
-            return finish(self.systems.ratio(self.math.multiply([gain[0], num]), den, dt))
+            num, den = (self.systems.with_roots(self.stored(x), dt) for x in arguments[:2])
+            return finish(self.systems.ratio(self.math.multiply([gain.entries[0], num]), den, dt))
         if any(part.kind == "string" and part.text in _DELAYS for part in node.parts):
             lists = [flat(self.matrix_value(x), "a list of coefficients") for x in arguments]
             return finish(self.systems.in_delays(lists[0], lists[1], dt or True))
@@ -281,9 +367,6 @@ class ModelWorkspace(Workspace):
             matrices[3] = self.math.filled(C.rows, B.columns) if B.entries and C.entries else D
         return SpaceValue.of(matrices, dt)
 
-    def _factors(self, roots: list[sp.Expr], dt: Period) -> list[sp.Expr]:
-        return [self.math.add([variable_of(dt), self.math.negate(root)]) for root in roots]
-
     def _arguments(
         self, node: Node, count: int
     ) -> tuple[list[Node], Period, Callable[[Grid], Grid]]:
@@ -322,11 +405,16 @@ class ModelWorkspace(Workspace):
 
     def _polynomials(self, node: Node, dt: Period) -> Grid:
         """Return the polynomial with the given coefficients, or one for each cell of `{...}`."""
-        if node.kind == "cells":
-            rows = [[self._polynomials(x, dt) for x in row.parts] for row in node.parts]
-            return self.math.stacked([self.math.beside(row) for row in rows])
-        coefficients = flat(self.matrix_value(node), "a list of coefficients")
-        return as_scalar(self.systems.polynomial(coefficients, dt))
+        given = self.stored(node)
+        if isinstance(given, CellArray):
+            places = given.places
+            lists = [given.item(place) for place in places.entries]
+        else:
+            places, lists = as_scalar(1), [given]
+        if not lists or any(type(x) is not Grid for x in lists):
+            raise Fault("expected a list of coefficients", node.position)
+        entries = [self.systems.polynomial(flat(x, "a list of coefficients"), dt) for x in lists]
+        return Grid(places.rows, places.columns, entries)
 
     def _cells(self, node: Node) -> Grid:
         raise Fault("a cell array is not supported here")

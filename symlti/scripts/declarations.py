@@ -20,6 +20,12 @@ class Declarations:
         self.lost: Unknown | None = None  # a statement that may have assumed something
         self._symbols: set[sp.Symbol] = set()
 
+    def copied(self) -> Declarations:
+        other = Declarations(self.source)
+        other.conditions, other._symbols = list(self.conditions), set(self._symbols)
+        other.lost = self.lost
+        return other
+
     def add(self, condition: Boolean) -> None:
         self.conditions += sp.And.make_args(condition)
         self._symbols |= condition.free_symbols

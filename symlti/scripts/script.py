@@ -8,55 +8,101 @@ statement changes the system in silence, and none that it does not need costs an
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 
-from symlti.reading.evaluation.builtins import BUILTINS
-from symlti.reading.evaluation.evaluation import has_bare_e
 from symlti.reading.evaluation.grids import Grid, as_scalar
 from symlti.reading.grammar.names import spell, words
-from symlti.reading.grammar.parser import Parser
 from symlti.reading.grammar.source import Fault, Source, shorten
 from symlti.reading.grammar.syntax import Node
-from symlti.reading.grammar.tokens import Dialect, Token, plain_spelling, tokenize
-from symlti.reading.relations import ConditionParser
-from symlti.scripts import effects
-from symlti.scripts.blocks import Block, nested, run_block
-from symlti.scripts.cells import Cell, Dependence, Unknown
-from symlti.scripts.constructors import CONSTRUCTORS, ModelWorkspace, is_label
-from symlti.scripts.declarations import SETS, Declarations
-from symlti.scripts.effects import CLEARS, DOTTED, EXITS, WORD
-from symlti.scripts.statements import KEYWORDS, ScriptStatement, keyword_of, split_statements
-from symlti.scripts.system_values import is_system_value
-from symlti.scripts.toolbox import MAKE_SYSTEMS, TOOLBOX
-
-_DIALECT = Dialect(script=True)
-_READ_ALL = words("subs eval")  # with one argument, they put in the value of every variable
-_SHOWS = re.compile(
-    r"\b(?:step|impulse|lsim|bode|margin|nyquist|nichols|rlocus|pzmap|printsys|residue|tf2zp|"
-    r"stepinfo|pole|sisotool|rltool)\s*\((?=\s*[^\s)])"
+from symlti.reading.grammar.tokens import (
+    Dialect,
 )
+from symlti.reading.relations import ConditionParser
+from symlti.scripts import effects, user_functions
+from symlti.scripts.assignments import Assignments
+from symlti.scripts.blocks import Block, chosen_branch, nested, run_block
+from symlti.scripts.cells import Cell, Dependence, Unknown
+from symlti.scripts.constructors import CONSTRUCTORS, is_label
+from symlti.scripts.declarations import SETS, Declarations
+from symlti.scripts.effects import CLEARS, EXITS, WORD
+from symlti.scripts.statements import KEYWORDS, ScriptStatement, keyword_of
+from symlti.scripts.system_values import is_system_value
+
+_IN_DELAYS = words("filter freqz impz stepz")
+_IN_Z = words("dstep dimpulse dlsim dbode dnyquist")
+_IN_S = words(
+    """step impulse lsim bode margin nyquist nichols rlocus pzmap printsys residue tf2zp stepinfo
+    pole sisotool rltool freqs ss2tf"""
+)
+_SHOWS = re.compile(rf"\b(?:{'|'.join(sorted(_IN_S | _IN_Z | _IN_DELAYS))})\s*\((?=\s*[^\s)])")
 _JUMPS = words("break continue")
 
 
-class Script:
+class _Return(Exception):
+    """The script, or one of its functions, stops here."""
+
+
+class _Cleared(NamedTuple):
+    """What a `clear` has taken away."""
+
+    position: int
+    variables: dict[str, Cell]
+    outside: Unknown | None
+    declared: Declarations
+    skipped: list[int]
+    shown: list[Cell]
+
+
+class Script(Assignments):
     """The state that a script leaves behind."""
 
     def __init__(self, source: Source) -> None:
-        self.source = source
-        self.space = ModelWorkspace(source)
+        super().__init__(source)
         self.declared = Declarations(source)
         self.skipped: list[int] = []  # the statements that may have set any variable
         self.shown: list[Cell] = []  # systems that are made only as arguments, as in step(tf(...))
+        self.cleared: list[_Cleared] = []
+        self.undone: int | None = None  # the place of a `clear` that has been taken back
         self._globals: set[str] = set()
-        self._named: set[str] = set()  # all that assignments have mentioned
         self._early_exit: Unknown | None = None
-        self._in_block = False
-        self.code, self.statements = split_statements(plain_spelling(source.text))
-        self.run(nested(self.code, self.statements))
+        self._run_to_return(self._main(nested(self.code, self.statements)))
+
+    def _main(self, items: list[Block | ScriptStatement]) -> list[Block | ScriptStatement]:
+        """Define the functions, and return what to run. Of a file of functions, the first."""
+        functions = [x for x in items if isinstance(x, Block) and x.word == "function"]
+        if functions and len(functions) == len(items):
+            items = (main := functions.pop(0)).body
+            if head := user_functions.signature(self.written(main.head)):
+                self.set_now("nargin", as_scalar(len(head.inputs)), main.head.start)
+        for block in functions:
+            if head := user_functions.signature(self.written(block.head)):
+                run = partial(self._run_function, block)
+                self.space.own_functions[head.name] = user_functions.local(self.space, head, run)
+                if any(
+                    self._makes_system(self._right(x)) and set(self._targets(x)) & {*head.outputs}
+                    for x in list(block.statements())[1:]
+                ):
+                    self._own_systems.add(head.name)
+        return items
+
+    def _run_function(self, block: Block) -> None:
+        if not self._only_assigns(block, but=EXITS):
+            raise self._not_run(block, "it does more than assign", block.head.start)
+        saved = self._early_exit, self._in_block
+        self._early_exit, self._in_block = None, True
+        try:
+            self._run_to_return(block.body)
+        finally:
+            self._early_exit, self._in_block = saved
+
+    def _run_to_return(self, items: Sequence[Block | ScriptStatement]) -> None:
+        with suppress(_Return):
+            self.run(items)
 
     def run(self, items: Sequence[Block | ScriptStatement]) -> None:
         for item in items:
@@ -66,7 +112,7 @@ class Script:
                     self._block(item)
                 continue
             if (word := keyword_of(self.code, item)) in EXITS:
-                return
+                raise _Return
             try:
                 if self._early_exit:
                     raise Dependence("the outcome of a block", self._early_exit)
@@ -75,57 +121,6 @@ class Script:
                 fault.position = item.start if fault.position is None else fault.position
                 own = Unknown(fault, item.start)
                 self._spoil(item, fault.unknown if isinstance(fault, Dependence) else own)
-
-    def written(self, statement: ScriptStatement) -> str:
-        return self.code[statement.start : statement.end]
-
-    def tokens(self, start: int, end: int, dialect: Dialect = _DIALECT) -> list[Token]:
-        tokens = tokenize(self.code, dialect, self.space.names, start, end)
-        self.space.bare_e = "e" in self.space.undeclared or has_bare_e(tokens)
-        return _with_fields_joined(tokens)
-
-    def _tree(self, tokens: list[Token], is_target: bool = False) -> Node:
-        self.space.math.spend(len(tokens) / 20)
-        is_factor = (lambda name: False) if is_target else self.space.is_factor
-        parser = Parser(tokens, self.source, _DIALECT, is_factor)
-        node = parser.expression()
-        parser.expect("stop", "an operator or the end of the statement")
-        return node
-
-    def value_of(self, tokens: list[Token]) -> Grid:
-        return self.space.value(self._tree(tokens))
-
-    def set_now(self, name: str, value: Grid | Unknown, position: int) -> None:
-        self.space.bind(name, Cell(position, value, is_derived=self._in_block))
-
-    def _cell(self, position: int, names: set[str], compute: Callable[[], Any]) -> Cell:
-        """Return a cell for a statement that mentions these names."""
-        variables = self.space.variables
-        self._named |= names
-        scope = {name: variables[name] for name in sorted(names & variables.keys())}
-        needs = list(scope.values())
-        if names & _READ_ALL:
-            self.space.math.spend(len(variables) / 20)
-            scope = dict(variables)
-        for cell in scope.values():
-            cell.readers += 1
-        is_derived = self._in_block or any(cell.is_derived for cell in needs)
-        is_derived |= any(x in TOOLBOX or "." in x for x in names - scope.keys())
-        uses_dt = "dt" in names or any(cell.uses_dt for cell in needs)
-        cell = Cell(position, None, compute, scope, needs, self.space.outside)
-        cell.is_derived, cell.uses_dt = is_derived, uses_dt
-        return cell
-
-    def _makes_system(self, written: str) -> bool:
-        variables, found = self.space.variables, False
-        for name, is_called in effects.outer_names(written):
-            if name in variables:
-                found |= variables[name].is_system
-            elif name in MAKE_SYSTEMS | CONSTRUCTORS if is_called else name in ("s", "z"):
-                found = True
-            elif is_called and name not in BUILTINS and not re.search(r"\b[sz]\b", written):
-                return False
-        return found
 
     def _execute(self, statement: ScriptStatement, word: str) -> None:
         written = self.written(statement)
@@ -137,12 +132,14 @@ class Script:
         elif word in ("assume", "assumeAlso") and not statement.equals:
             self._assume(statement, word)
         elif word in CLEARS:
-            self._clear(re.sub("[(),'\"]", " ", written).split()[1:])
+            self._clear(re.sub("[(),'\"]", " ", written).split()[1:], statement.start)
         elif self._may_set_anything(statement):
             is_data = word == "load"
             raise Fault("it loads a data file" if is_data else "it could set any variable")
         elif statement.equals:
             self._assign(statement)
+        elif word == "set" and (names := self._targets(statement)):
+            self._set_properties(names[0], statement)
         elif word in CONSTRUCTORS and word not in self.space.variables:
             self.space.bind(
                 "ans", self._expression(statement.start, statement.start, statement.end)
@@ -152,7 +149,9 @@ class Script:
 
     def _note_arguments(self, statement: ScriptStatement) -> None:
         """Keep the system of `step(tf(1, [1 1]))` or `bode(n, d)`, in case no variable has one."""
-        if not (call := _SHOWS.search(self.code, statement.start, statement.end)):
+        if self.space.calls or not (
+            call := _SHOWS.search(self.code, statement.start, statement.end)
+        ):
             return
 
         def system() -> Grid:
@@ -162,128 +161,32 @@ class Script:
             first, *others = tree.parts
             if is_system_value(value := self.space.value(first)):
                 return value
-            if not others or len(self.space.value(others[0]).entries) < 2:
+            if not others or (
+                len(self.space.value(others[0]).entries) < 2 and tree.text != "filter"
+            ):
                 raise Fault(f"{tree.text} is given no system that the script defines")
-            return self.space.value(Node("call", first.position, "tf", (first, others[0])))
+            are_matrices = len(others) > 2 and value.rows == value.columns > 1
+            parts = tree.parts[: 4 if are_matrices else 2]
+            if tree.text in _IN_Z:
+                parts += (self.space.literal(tree, as_scalar(-1)),)
+            maker = "ss" if are_matrices else "filt" if tree.text in _IN_DELAYS else "tf"
+            return self.space.value(Node("call", first.position, maker, parts))
 
         names = effects.mentioned(self.code[call.start() : statement.end])
         cell = self._cell(statement.start, names, system)
         cell.needs = []  # the other arguments may be costly
         self.shown.append(cell)
 
-    def _expression(self, position: int, start: int, end: int) -> Cell:
-        written = self.code[start:end]
-        cell = self._cell(
-            position, effects.mentioned(written), lambda: self.value_of(self.tokens(start, end))
-        )
-        cell.is_system = self._makes_system(written)
-        outer = list(effects.outer_names(written))
-        cell.function = outer[0][0] if len(outer) == 1 and outer[0][1] else ""
-        spaces = [x for x in cell.needs if x.function == "ss"]
-        if spaces and WORD.fullmatch(written.strip()):
-            cell.function = "ss"  # another name for it
-        elif spaces or (cell.function == "ss" and "," not in written):
-            cell.is_derived = True
-        return cell
-
-    def _assign(self, statement: ScriptStatement) -> None:
-        start, end, (equals, *others) = statement
-        if others:
-            raise Fault("found a second =", others[0])
-        left, space = self.code[start:equals].rstrip(), self.space
-        if re.fullmatch(r"G\s*\(\s*[sz]\s*\)", left):
-            left = "G"
-        if DOTTED.fullmatch(left):
-            return self._assign_whole(spell(left), statement)
-        if re.fullmatch(r"\[[\w\s,~.]*\]", left):
-            return self._assign_several(re.findall(rf"~|{DOTTED.pattern}", left), statement)
-        if not (first := DOTTED.match(left)) or "{" in left or self._is_part_of_system(first[0]):
-            raise Fault("only a name, or entries of a matrix, can be assigned to")
-        name = spell(first[0])
-        before = space.variables.get(name)
-        cell = self._cell(
-            start, effects.mentioned(self.written(statement)), partial(self._changed, statement)
-        )
-        cell.is_system = self._makes_system(self.code[equals + 1 : end]) or bool(
-            before and before.is_system
-        )
-        cell.is_private = left.endswith(")")
-        return space.bind(name, cell)
-
-    def _is_part_of_system(self, name: str) -> bool:
-        whole = self.space.variables.get(name.partition(".")[0])
-        return "." in name and whole is not None and whole.is_system
-
-    def _assign_whole(self, name: str, statement: ScriptStatement) -> None:
-        start, end, (equals,) = statement
-        if self._is_part_of_system(name):
-            field = name.partition(".")[2]
-            if is_label(field):
-                return
-            if "delay" not in field.lower():
-                raise Fault(f"setting the {shorten(field)} of a system is not supported")
-            whole = name.partition(".")[0]
-
-            def delayed() -> Grid:
-                delay = self.value_of(self.tokens(equals + 1, end))
-                return self.space.delayed(self.space.value(Node("name", start, whole)), delay)
-
-            cell = self._cell(start, effects.mentioned(self.written(statement)), delayed)
-            cell.is_system, name = True, whole
-        elif name == "dt" and (flag := self.code[equals + 1 : end].strip().lower()) in (
-            "true",
-            "false",
-        ):
-            cell = Cell(start, as_scalar(-1 if flag == "true" else 0))
-        else:
-            cell = self._expression(start, equals + 1, end)
-        self.space.bind(name, cell)
-
-    def _assign_several(self, names: list[str], statement: ScriptStatement) -> None:
-        start, end, (equals,) = statement
-        whole = self._expression(start, equals + 1, end)
-        whole.compute = lambda: self.space.values(
-            self._tree(self.tokens(equals + 1, end)), len(names)
-        )
-        for index, name in enumerate(names):
-            if self._is_part_of_system(name):
-                raise Fault("setting a part of a system is not supported")
-            part = Cell(start, None, partial(self.space.part_of, whole, index), needs=[whole])
-            part.function, part.uses_dt = whole.function, whole.uses_dt
-            part.is_derived, part.is_system = whole.is_derived, whole.is_system and len(names) == 1
-            if name != "~":
-                self.space.bind(spell(name), part)
-
-    def _changed(self, statement: ScriptStatement) -> Grid:
-        """Return the new value of A after `A(i, j) = x` or `A += x`."""
-        start, end, (equals,) = statement
-        operator = self.code[start:equals].rstrip()[-1].strip(")")
-        if operator not in ("", "+", "-", "*", "/"):
-            raise Fault("only a name, or entries of a matrix, can be assigned to")
-        value = self._tree(self.tokens(equals + 1, end))
-        last = self.code.rindex(operator, start, equals) if operator else equals
-        target = self._tree(self.tokens(start, last), is_target=True)
-        if operator:
-            operand = Node("operand", equals, operator, (value,))
-            value = Node("sum" if operator in "+-" else "product", start, "", (target, operand))
-        if target.kind == "name":
-            return self.space.value(value)
-        if target.kind != "call":
-            raise Fault("only a name, or entries of a matrix, can be assigned to")
-        if value.kind == "matrix" and not value.parts:
-            return self.space.without_entries(target)
-        return self.space.with_entries(target, self.space.value(value))
-
     def _block(self, block: Block) -> None:
         """Let each name that the block may set be computed by running it, if it only assigns."""
         position, statements = block.head.start, list(block.statements())
         self.space.math.spend(len(statements))
         names = set().union(*(effects.mentioned(self.written(x)) for x in statements))
-        if (
-            self._early_exit
-            or names & effects.NOT_ONLY_ASSIGNING
-            or any(map(self._may_set_anything, statements))
-        ):
+        if not self._early_exit and names & EXITS and block.word in ("if", "switch"):
+            with suppress(Fault):  # what follows depends on the condition, so it is needed now
+                return self.run(chosen_branch(self, block))
+            return self._pass_over(block, "it may return, on a condition that is not known")
+        if self._early_exit or not self._only_assigns(block):
             return self._pass_over(block, "it does more than assign")
 
         def run() -> dict[str, Cell]:
@@ -302,7 +205,7 @@ class Script:
         whole = self._cell(position, names, run)
         whole.needs = []  # a branch that is not taken needs nothing
         for statement in statements:
-            right = self.code[statement.equals[-1] + 1 : statement.end] if statement.equals else ""
+            right = self._right(statement)
             for name in self._targets(statement):
                 cell = Cell(position, None, partial(self.space.part_of, whole, name), needs=[whole])
                 cell.is_derived, cell.uses_dt = True, whole.uses_dt
@@ -310,6 +213,13 @@ class Script:
                 cell.is_system = self._makes_system(right) or bool(before and before.is_system)
                 self.space.bind(name, cell)
         return None
+
+    def _only_assigns(self, block: Block, but: frozenset[str] = frozenset()) -> bool:
+        return not any(
+            effects.mentioned(self.written(x)) & effects.NOT_ONLY_ASSIGNING - but
+            or self._may_set_anything(x)
+            for x in block.statements()
+        )
 
     def _not_run(self, block: Block, why: str, position: int, kind: type[Fault] = Fault) -> Fault:
         line = self.source.line(block.head.start)
@@ -407,28 +317,26 @@ class Script:
             self.declared.remark_if_assumed(condition.free_symbols, statement.start)
         return self.declared.add(condition)
 
-    def _clear(self, names: list[str]) -> None:
-        variables = self.space.variables
+    def undo_clear(self) -> None:
+        """Go back to before the last `clear`, since no system comes after it."""
+        space = self.space
+        at, space.variables, space.outside, self.declared, self.skipped, self.shown = (
+            self.cleared.pop()
+        )
+        self.undone = at
+
+    def _clear(self, names: list[str], position: int) -> None:
+        variables, declared = self.space.variables, self.declared
         if names[:1] in (["all"], ["-all"], ["classes"]):  # this alone resets the symbolic engine
             self.declared = Declarations(self.source)
         if not names or names[0] in ("all", "-all", "variables", "classes"):
+            if variables or self.shown:
+                kept = declared.copied()
+                state = dict(variables), self.space.outside, kept, self.skipped, self.shown
+                self.cleared = [*self.cleared[-50:], _Cleared(position, *state)]
             variables.clear()
             self.space.outside, self.skipped, self.shown = None, [], []
         elif not all(map(WORD.fullmatch, names)):
             raise Fault("clear takes plain names")
         for name in map(spell, names):
             self.space.unbind(name)
-
-
-def _with_fields_joined(tokens: list[Token]) -> list[Token]:
-    """Make one name of `sys.A`, and drop the `{1}` that takes a list out of a cell."""
-    joined: list[Token] = []
-    for token in tokens:
-        kinds = [x.kind for x in joined[-3:]]
-        if token.kind == "name" and kinds[-2:] == ["name", "."] and not token.spaced:
-            joined[-2:] = [joined[-2]._replace(text=f"{joined[-2].text}.{token.text}")]
-        elif token.kind == "}" and kinds[:2] == ["name", "{"] and joined[-1].text in ("1", ":"):
-            del joined[-2:]
-        else:
-            joined.append(token)
-    return joined

@@ -34,6 +34,9 @@ class Doubts:
             self.script.source.remark(f"{message}: choose with name= or --system", position)
 
     def skipped(self) -> None:
+        if self.script.undone is not None:
+            message = "the system is the one before this clear, since it is not defined after it"
+            self.script.source.remark(message, self.script.undone)
         if places := self.script.skipped:
             lines = list(dict.fromkeys(str(self.script.source.line(at)) for at in places))
             also = f" (as are the lines {', '.join(lines[1:12])})" if lines[1:] else ""
@@ -46,6 +49,7 @@ class Doubts:
         for name in sorted(map(str, symbols)):
             cell = self.variables.get(name)
             is_set = cell is not None and cell.value != Grid(1, 1, [sp.Symbol(name)])
+            is_set &= bool(cell and (cell.compute or cell.value is not None))
             if is_set and name in self.script.space.undeclared and name not in ("s", "z"):
                 self.remark(f"{name} is assigned after it is used, so it stays a parameter", name)
 

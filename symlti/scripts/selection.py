@@ -14,7 +14,8 @@ from symlti.reading.evaluation.grids import Grid
 from symlti.reading.grammar.names import GLUED, words
 from symlti.reading.grammar.source import Fault, shorten
 from symlti.reading.relations import relation
-from symlti.scripts.cells import Cell, Unknown
+from symlti.scripts.cells import Cell, Dependence, Unknown
+from symlti.scripts.containers import CellArray, Container
 from symlti.scripts.effects import why_not
 from symlti.scripts.script import Script
 from symlti.scripts.script_doubts import Doubts
@@ -25,15 +26,23 @@ from symlti.scripts.system_values import (
     has_delay,
     is_system_value,
 )
-from symlti.scripts.toolbox import as_period
+from symlti.scripts.toolbox_conversions import as_period
 from symlti.systems.timebase import Period
 from symlti.variables import s, z
 
 # Other letters for A, B, C and D. Besides these, any suffix will do, as in A1, B1, C1.
 _NOTATIONS = [tuple(x.split()) for x in ("F G H J", "G H C D", "Phi Gamma C D", "a b c d")]
 _PLANTS = [name.lower() for name in ("plant", "P", "Gp", "G", "Gs", "P_motor", "sys", "H")]
+_VARIABLE = re.compile(r"""\w+\s*=\s*(?:tf|zpk)\s*\(\s*['"][sz]['"][^()]*\)[ \t]*(?:[;,\n]|$)""")
+_CLOSED = re.compile(r"sys\s*=\s*ss\s*\(\s*\(?A\s*[-+]\s*B\s*\*")
+_CELL = re.compile(r"(\w+)\{[0-9]{1,6}(?:, ?[0-9]{1,6})?\}")
+# A call that shows which letters go with A, as ctrb(A, b) or ss2tf(A, b, c, d).
+_WITH_A = re.compile(
+    r"\b(?:(?:ss2tf|ss2zp|step|impulse|lsim|initial|bode)\s*\(\s*A\s*,\s*(\w+)\s*,\s*(\w+)\s*,\s*(\w+)"
+    r"|(?:ctrb|place|acker|d?lqr)\s*\(\s*A\s*,\s*(\w+))\s*[,)]"
+)
 # After `[V, D] = eig(A)` or `C = ctrb(A, B)`, the letter no longer names a part of the system.
-_REUSING = words("eig eigs jordan svd schur qr lu ctrb obsv")
+_REUSING = words("eig eigs jordan svd schur qr lu ctrb obsv det rank poly text")
 
 
 @dataclass(frozen=True)
@@ -67,9 +76,13 @@ class Selection:
         self.chosen = ""
 
     def problem(self) -> Problem:
+        if self.script.cleared and not self.has_a_candidate():
+            self.script.undo_clear()
+            return Selection(self.script, self.name, self.given_dt).problem()
         problem = self.unnamed() if self.name is None else self.named(self.name)
         # Poles that could not be computed, as in `poles = eig(A)`, ask for nothing.
-        if type(poles := self.peek("poles")) is Grid:
+        is_found = self.variables.get("poles", Cell(0)).function in ("eig", "roots", "pole")
+        if not is_found and type(poles := self.peek("poles")) is Grid:
             if min(poles.rows, poles.columns) > 1:
                 raise Fault("poles must be a row or a column", self.variables["poles"].position)
             problem = replace(problem, poles=list(poles.entries))
@@ -87,6 +100,13 @@ class Selection:
             self.doubts.others(self.chosen, self.system_names(), self.used[0].position)
         return replace(problem, assuming=self.assumptions(symbols, problem.G is not None))
 
+    def has_a_candidate(self) -> bool:
+        """Tell whether anything since the last `clear` may be the system."""
+        if self.name is not None:
+            return self.name.partition("{")[0] in self.variables
+        is_named = any(re.match("A|[aFG]$|Phi$|sys$|(?i:num)", x) for x in self.variables)
+        return bool(is_named or self.system_names() or self.script.shown or self.space.outside)
+
     def refusal(self, what: str, unknown: Unknown) -> Fault:
         """Return the fault that made a part of the system unknown."""
         cause = unknown.cause
@@ -99,7 +119,8 @@ class Selection:
     def cell(self, name: str) -> Cell | None:
         """Return a variable as it was before its letter was used for something else."""
         cell = self.variables.get(name)
-        while cell and name in ("B", "C", "D") and (cell.function in _REUSING or cell.is_system):
+        is_letter = name in ("B", "C", "D") and name != self.name and "A" in self.variables
+        while cell and is_letter and (cell.function in _REUSING or cell.is_system):
             if cell.is_system and not isinstance(
                 self.space.force(cell), (Unknown, TransferValue, SpaceValue)
             ):
@@ -111,7 +132,20 @@ class Selection:
         """Return the value of a variable, which may be unknown. `syms C` defines no matrix."""
         cell = self.cell(name)
         value = None if cell is None else self.space.force(cell)
+        if cell and isinstance(value, CellArray) and name != "poles":
+            value = self.first_in(value, cell.position)
+        if cell and isinstance(value, Container):
+            value = Unknown(
+                Fault(value.misuse(shorten(name)).message, cell.position), cell.position
+            )
         return None if type(value) is Grid and value.entries == [sp.Symbol(name)] else value
+
+    def first_in(self, array: CellArray, position: int) -> Any:
+        """Return the first cell that is filled."""
+        item = next((array.items[int(k)] for k in array.places.entries if k), array)
+        if isinstance(item, Dependence):
+            return item.unknown
+        return Unknown(item, position) if isinstance(item, Fault) else item
 
     def known(self, name: str) -> Grid | None:
         """Return a variable that the system needs, if the script has it."""
@@ -119,12 +153,23 @@ class Selection:
             raise self.refusal(name, value)
         if value is not None and (cell := self.cell(name)):
             self.used.append(cell)
+            if isinstance(cell.value, CellArray) and len(cell.value.places.entries) > 1:
+                advice = f'choose another as with name="{name}{{2}}"'
+                self.doubts.remark(
+                    f"{name} is a cell array, and its first entry is taken: {advice}", name
+                )
         return value
 
     def system_names(self) -> list[str]:
         """Return the variables that look like systems, in the order of the file."""
         found = [(x.position, name) for name, x in self.variables.items() if x.is_system]
-        return [name for _, name in sorted(found) if name not in ("s", "z")]
+        return [
+            name
+            for at, name in sorted(found)
+            if name not in ("s", "z")
+            and self.variables[name].function != "@"
+            and not _VARIABLE.match(self.script.code, at)
+        ]
 
     def is_system(self, name: str) -> bool:
         value = self.peek(name)
@@ -134,6 +179,8 @@ class Selection:
         return any(not x.is_Atom and x.has(s, z) for x in set(value.entries))
 
     def named(self, name: str) -> Problem:
+        if (indexed := _CELL.fullmatch(name)) and indexed[1] in self.variables:
+            self.variables[name] = self.script.content_of(name)
         if name in ("A", *[x[0] for x in self.notations()]) and not self.is_system(name):
             return self.from_letters(
                 next((x for x in self.notations() if x[0] == name), tuple("ABCD"))
@@ -165,6 +212,8 @@ class Selection:
             return self.from_letters(tuple("ABCD"))
         for name in ("G", "sys"):
             if isinstance(self.peek(name), Unknown) and self.variables[name].is_system:
+                if plant := self.plant_of(name):
+                    return self.from_variable(plant)
                 self.known(name)
             if self.is_system(name):
                 return self.from_variable(name)
@@ -176,6 +225,15 @@ class Selection:
                     self.known(name)
             return self.from_variable(found)
         return self.without_a_system_variable(names)
+
+    def plant_of(self, name: str) -> str | None:
+        """Return the plant of a loop that cannot be read, as when `rlocfind` gave its gain."""
+        cell = self.variables[name]
+        sources = _sources(cell) if cell.is_derived else set()
+        names = [x for x in self.system_names() if self.variables[x] in sources]
+        plain = [x for x in names if not any(self.likelihood(x)[:2])]
+        first = min(plain, key=self.likelihood, default=None)
+        return first if first and self.is_system(first) else None
 
     def likelihood(self, name: str) -> tuple[bool, bool, int]:
         """The plant is written down and not derived, and is often called so."""
@@ -192,7 +250,12 @@ class Selection:
         made = [x for x in made if not self.variables[x].is_derived or self.doubts.starts_with_a(x)]
         history = _history(self.variables.get("sys"))
         was_made = "sys" in made or any(x.function == "ss" and not x.is_derived for x in history)
-        if was_made and (isinstance(self.peek("sys"), Unknown) or self.is_system("sys")):
+        if was_made and isinstance(self.peek("sys"), Unknown):
+            # As in ss(A - B*K, B, C, D) with a gain that cannot be had: the plant is still there.
+            is_loop = _CLOSED.match(self.script.code, self.variables["sys"].position)
+            if not (is_loop and isinstance(self.peek("A"), Grid)):
+                return "sys"
+        elif was_made and self.is_system("sys"):
             return "sys"
         A = self.peek("A")
         if A is None and "G" in self.variables:
@@ -307,6 +370,9 @@ class Selection:
         return Problem(G=value.to_sympy(), dt=dt)
 
     def from_lists(self, *names: str) -> Problem:
+        if any(isinstance(self.space.force(self.variables[x]), CellArray) for x in names):
+            self.variables["ans"] = self.script.transfer_of(*names)
+            return self.from_variable("ans")
         lists = [self.known(name) for name in names]
         if not all(type(x) is Grid and min(x.rows, x.columns) == 1 for x in lists):
             raise self.no_system()
@@ -317,7 +383,27 @@ class Selection:
         self.chosen = "/".join(names)
         return Problem(G=systems.ratio(num, den, dt).to_sympy(), dt=dt)
 
+    def letters_with_a(self) -> tuple[str, ...]:
+        """Return the names of A, B, C and D, with "" for a part that is missing."""
+        names, A = list("ABCD"), self.peek("A")
+        if type(A) is not Grid or A.rows < 2:
+            return tuple(names)
+        for k in (1, 2):  # a friction B or a capacitance C that A is made of
+            is_scalar = type(value := self.peek(names[k])) is Grid and value.is_scalar
+            if is_scalar and self.variables[names[k]] in _sources(self.variables["A"]):
+                names[k] = ""
+        if names[1] not in self.variables:
+            for call in _WITH_A.finditer(self.script.code):
+                for k, name in enumerate(filter(None, call.groups()), 1):
+                    value = self.peek(name) if names[k] not in self.variables else None
+                    if type(value) is Grid and (
+                        k == 3 or (value.rows, value.columns)[k - 1] == A.rows
+                    ):
+                        names[k] = name
+        return tuple(names)
+
     def from_letters(self, names: tuple[str, ...]) -> Problem:
+        names = self.letters_with_a() if names == tuple("ABCD") else names
         grids = [self.known(name) for name in names]
         for name, grid in zip(names, grids, strict=True):
             if is_system_value(grid):
@@ -382,6 +468,17 @@ class Selection:
                     seen.add(condition)
                     pending += condition.free_symbols
         return sp.And(*kept, *seen)
+
+
+def _sources(cell: Cell) -> set[Cell]:
+    """Return the cells that one is computed from, directly or not."""
+    found: set[Cell] = set()
+    pending = [cell]
+    while pending:
+        new = set(pending.pop().needs) - found
+        found |= new
+        pending += new
+    return found
 
 
 def _history(cell: Cell | None) -> Iterator[Cell]:

@@ -9,9 +9,11 @@ from typing import Any, TypeAlias, TypeVar
 import sympy as sp
 
 from symlti.errors import LimitError, SymltiError
+from symlti.reading.evaluation.builtins import flat
 from symlti.reading.evaluation.grids import Grid, GridArithmetic, as_scalar
 from symlti.reading.grammar.source import Excess, Fault
 from symlti.runtime import checkpoint
+from symlti.scripts.containers import Roots
 from symlti.systems.building import ss, tf
 from symlti.systems.models import StateSpace, TransferFunction
 from symlti.systems.timebase import Period, TimeBase
@@ -126,6 +128,15 @@ class SystemArithmetic:
         math, x = self.math, variable_of(dt)
         powers = enumerate(coefficients[::-1])
         return math.add([math.multiply([c, math.power(x, sp.Integer(k))]) for k, c in powers])
+
+    def with_roots(self, roots: object, dt: Period) -> sp.Expr:
+        """Return the monic polynomial with these roots."""
+        if isinstance(roots, Roots):
+            return self.polynomial(roots.coefficients, dt)
+        if type(roots) is not Grid:
+            raise Fault("expected a list of roots")
+        math, x = self.math, variable_of(dt)
+        return math.multiply([math.add([x, math.negate(r)]) for r in flat(roots, "the roots")])
 
     def in_delays(self, num: list[sp.Expr], den: list[sp.Expr], dt: Period) -> TransferValue:
         """Return the ratio of two polynomials in 1/z, whose lists begin with the constant."""

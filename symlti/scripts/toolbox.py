@@ -7,12 +7,11 @@ import operator
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 import sympy as sp
 
 from symlti.analysis.frequency.final_values import dcgain
-from symlti.analysis.realization.minimal import minreal
 from symlti.analysis.structure.controllability import rank
 from symlti.analysis.time.delays import pade
 from symlti.analysis.time.sampling import c2d
@@ -20,65 +19,44 @@ from symlti.analysis.time.transition import transition_matrix
 from symlti.design.optimal.regulators import lqr
 from symlti.design.placement.place import acker
 from symlti.errors import AssumptionWarning
-from symlti.reading.evaluation.builtins import flat, integer
-from symlti.reading.evaluation.grids import Grid, GridArithmetic, as_scalar
+from symlti.reading.evaluation.builtins import integer
+from symlti.reading.evaluation.grids import Grid, as_scalar
 from symlti.reading.grammar.names import words
-from symlti.reading.grammar.source import Fault, Source, shorten
-from symlti.reading.grammar.syntax import Node
+from symlti.reading.grammar.source import Fault, shorten
 from symlti.scripts.system_values import (
     SpaceValue,
-    SystemArithmetic,
     TransferValue,
     grid_of,
     is_system_value,
     shared_period,
     variable_of,
 )
+from symlti.scripts.toolbox_conversions import OWN_STATES, ConversionCall, as_period, as_row
 from symlti.systems.connections import append, feedback
 from symlti.systems.timebase import Period
 from symlti.variables import s
 
-OWN_STATES = "the states of this realization may be ordered or scaled otherwise than in MATLAB"
-MAKE_SYSTEMS = words("feedback series parallel append minreal c2d pid pidstd pade filt")
+MAKE_SYSTEMS = words("feedback series parallel append minreal c2d pid pidstd pade filt ss2ss")
 _METHODS = {"zoh": "zoh", "tustin": "tustin", "bilin": "tustin", "matched": "matched"}
-_NEED_A_SYSTEM = words("ssdata tfdata dcgain minreal feedback series parallel append")
+_NEED_A_SYSTEM = words(
+    "ssdata tfdata zpkdata pole zero ss2ss dcgain minreal feedback series parallel append"
+)
 _OTHERS = words(
     "tf2ss ss2tf zp2tf cloop c2dm expm ctrb obsv place acker lqr dlqr rank trace polyval sym2poly "
-    "numden jacobian diff ord2"
+    "numden jacobian diff ord2 zp2ss tf2zp ss2zp zpkdata roots eig pole zero poly2sym deconv"
 )
 TOOLBOX = MAKE_SYSTEMS | _NEED_A_SYSTEM | _OTHERS
 
 
-def as_period(value: sp.Expr) -> Period:
-    """Return a sampling period: 0, True for MATLAB's unspecified -1, or its value."""
-    if (value.is_negative and value != -1) or value.has(sp.I):
-        raise Fault("a sampling period must be positive")
-    return True if value == -1 else 0 if value == 0 else value
-
-
-def _row(entries: list[sp.Expr]) -> Grid:
-    return Grid(1, len(entries), entries)
-
-
-class Variables(Protocol):
-    source: Source
-    math: GridArithmetic
-    systems: SystemArithmetic
-
-    def value(self, node: Node) -> Grid: ...
-
-
-class Toolbox:
+class Toolbox(ConversionCall):
     """One call. The method `_name` gives the results of the function `name`."""
 
-    def __init__(self, space: Variables, node: Node, count: int = 1) -> None:
-        self.space, self.node, self.count = space, node, count
-        self.math, self.systems = space.math, space.systems
-        self.words = [part.text.lower() for part in node.parts if part.kind == "string"]
-
-    def results(self) -> list[Grid]:
+    def results(self) -> list[Any]:
         name = self.node.text
-        values = [self.space.value(part) for part in self.node.parts if part.kind != "string"]
+        parts = [part for part in self.node.parts if part.kind != "string"]
+        with_roots = 2 if name in ("zp2tf", "zp2ss") else 0
+        values = [*map(self.space.stored, parts[:with_roots])]
+        values += map(self.space.value, parts[with_roots:])
         method = getattr(self, "_" + name)
         try:
             inspect.signature(method).bind(*values)
@@ -89,94 +67,6 @@ class Toolbox:
             raise Fault(f"{name} needs a system that the script defines")
         found = method(*values)
         return found if isinstance(found, list) else [found]
-
-    def _matrices(self, *values: Grid) -> list[sp.ImmutableMatrix]:
-        if any(map(is_system_value, values)):
-            raise Fault(f"{self.node.text} expected a matrix but found a system")
-        return [x.to_sympy() for x in values]
-
-    def _scalar(self, value: Grid) -> sp.Expr:
-        if self._matrices(value)[0].shape != (1, 1):
-            raise Fault(f"{self.node.text} expected one value but found a {value.shape} matrix")
-        return value.entries[0]
-
-    def _list(self, value: Grid) -> list[sp.Expr]:
-        self._matrices(value)
-        return flat(value, f"a list given to {self.node.text}")
-
-    def _from_lists(self, num: Grid, den: Grid) -> TransferValue:
-        top, bottom = (self.systems.polynomial(self._list(x), 0) for x in (num, den))
-        return self.systems.ratio(top, bottom, 0)
-
-    def _as_lists(self, system: Grid) -> list[Grid]:
-        return list(map(_row, self.systems.lists(system)))
-
-    def _in_state_space(self, system: Grid) -> SpaceValue:
-        if not is_system_value(system):
-            raise Fault(f"{self.node.text} needs a system that the script defines")
-        if isinstance(system, TransferValue):
-            self.space.source.remark(OWN_STATES, self.node.position)
-        return self.systems.space(system)
-
-    # Conversions
-
-    def _tf2ss(self, num: Grid, den: Grid) -> list[Grid]:
-        self._matrices(num)
-        return self.systems.companion([num.row(i) for i in range(num.rows)], self._list(den))
-
-    def _ss2tf(self, A: Grid, B: Grid, C: Grid, D: Grid, input: Grid | None = None) -> list[Grid]:
-        self._matrices(A, B, C, D)
-        j = 0 if input is None else integer(input, "the number of the input") - 1
-        D = self.math.filled(C.rows, B.columns) if D.entries == [0] else D
-        if not 0 <= j < B.columns or (D.rows, D.columns) != (C.rows, B.columns) or not C.rows:
-            raise Fault("the sizes given to ss2tf do not fit")
-        b = Grid(B.rows, 1, B.column(j))
-        outputs = [[A, b, _row(C.row(i)), as_scalar(D.row(i)[j])] for i in range(C.rows)]
-        lists = [self._as_lists(SpaceValue.of(matrices, 0)) for matrices in outputs]
-        return [self.math.stacked([num for num, _ in lists]), lists[0][1]]
-
-    def _zp2tf(self, zeros: Grid, poles: Grid, gain: Grid) -> list[Grid]:
-        math = self.math
-        num, den = (
-            math.multiply([math.add([s, math.negate(x)]) for x in self._list(roots)])
-            for roots in (zeros, poles)
-        )
-        return self._as_lists(self.systems.ratio(math.multiply([self._scalar(gain), num]), den, 0))
-
-    def _filt(self, num: Grid, den: Grid, period: Grid | None = None) -> Grid:
-        dt = True if period is None else as_period(self._scalar(period))
-        return self.systems.in_delays(self._list(num), self._list(den), dt or True)
-
-    def _ord2(self, frequency: Grid, damping: Grid) -> list[Grid]:
-        if self.count != 2:
-            raise Fault("ord2 is supported with two results")
-        w, times = self._scalar(frequency), self.math.multiply
-        return [
-            as_scalar(1),
-            _row([sp.S.One, times([sp.S(2), self._scalar(damping), w]), times([w, w])]),
-        ]
-
-    def _ssdata(self, system: Grid) -> list[Grid]:
-        return [*self._in_state_space(system).matrices, self._period(system)]
-
-    def _tfdata(self, system: Grid) -> list[Grid]:
-        return [*self._as_lists(system), self._period(system)]
-
-    def _period(self, system: Grid) -> Grid:
-        dt = shared_period([system])
-        return as_scalar(-1 if dt is True else dt)
-
-    def _minreal(self, system: Grid, tolerance: Grid | None = None, _: Grid | None = None) -> Grid:
-        if tolerance is not None and tolerance.entries:
-            raise Fault("minreal with a tolerance cancels what is not equal, and is not supported")
-        if isinstance(system, SpaceValue):
-            smaller = self.systems.call(minreal, system)
-            assert isinstance(smaller, SpaceValue)
-            if smaller.matrices[0].rows == system.matrices[0].rows:
-                return system
-            self.space.source.remark(OWN_STATES, self.node.position)
-            return smaller
-        return self.systems.call(lambda G: G, self.systems.transfer(system))
 
     # Connections
 
@@ -269,6 +159,9 @@ class Toolbox:
         if not 1 <= len(given) <= 5:
             raise Fault("pid takes Kp, and perhaps Ki, Kd, Tf and a period")
         Kp, Ki, Kd, Tf, Ts = [*map(self._scalar, given), *[sp.S.Zero] * (5 - len(given))]
+        if self.words == ["ts"] and len(given) > 1 and self.node.parts[-2].kind == "string":
+            self.words = []
+            return self._pid(*given[:-1], *[as_scalar(0)] * (5 - len(given)), given[-1])
         if self.words:
             raise Fault("the options of pid are not supported")
         dt, math, one = as_period(Ts), self.math, sp.S.One
@@ -386,7 +279,7 @@ class Toolbox:
         found = self.systems.library(
             given, lambda: lqr(A, B, Q, R, N=N[0] if N else None, dt=dt), 8
         )
-        return [grid_of(found.K), grid_of(found.P), _row(list(found.poles)).transposed()]
+        return [grid_of(found.K), grid_of(found.P), as_row(list(found.poles)).transposed()]
 
     def _dlqr(self, *given: Grid) -> list[Grid]:
         return self._lqr(*given, dt=True)
@@ -413,7 +306,19 @@ class Toolbox:
         return symbols.pop() if symbols else s
 
     def _sym2poly(self, p: Grid) -> Grid:
-        return _row(self.systems.coefficients(self._scalar(p), self._only_symbol(p)))
+        return as_row(self.systems.coefficients(self._scalar(p), self._only_symbol(p)))
+
+    def _poly2sym(self, p: Grid, x: Grid | None = None) -> Grid:
+        return self._polyval(p, x or as_scalar(sp.Symbol("x")))
+
+    def _deconv(self, dividend: Grid, divisor: Grid) -> list[Grid]:
+        rest, by, math = list(self._list(dividend)), self._list(divisor), self.math
+        scale, quotient = math.reciprocal(by[0] if by else sp.S.Zero), []
+        for k in range(len(rest) - len(by) + 1):
+            quotient.append(math.multiply([rest[k], scale]))
+            for j, c in enumerate(by, k):
+                rest[j] = math.add([rest[j], math.negate(math.multiply([quotient[-1], c]))])
+        return [as_row(quotient or [sp.S.Zero]), as_row(rest)]
 
     def _numden(self, x: Grid) -> list[Grid]:
         value = self._scalar(x)

@@ -14,9 +14,11 @@ from symlti.reading.grammar.names import spell
 from symlti.reading.grammar.source import Fault, Source, shorten
 from symlti.reading.grammar.syntax import Node
 from symlti.scripts.cells import Cell, Dependence, Unknown
+from symlti.scripts.containers import CellArray, Container
 from symlti.scripts.effects import why_not
 from symlti.scripts.script_functions import IN_SCRIPTS
 
+_CONVERSION = re.compile("[a-z]+2[a-z]+")  # as tf2zp, which is no product
 _MATLAB_CONSTANTS = {"eps": sp.Rational(1, 2**52), "true": sp.S.One, "false": sp.S.Zero}
 
 
@@ -29,6 +31,7 @@ class Workspace(Evaluator):
         self.outside: Unknown | None = None  # a statement that may have set any name at all
         self.undeclared: dict[str, int] = {}  # where each parameter without `syms` was first used
         self.functions = BUILTINS | IN_SCRIPTS
+        self.calls = 0  # how many of the script's own functions are running
         self._ends: list[int] = []
         self._literals: list[Grid] = []
         self._structs: set[str] = set()
@@ -87,9 +90,17 @@ class Workspace(Evaluator):
         self.math.divisors |= cell.divisors
         return value
 
-    def lookup(self, name: str) -> Grid | None:
+    def fields_of(self, name: str) -> dict[str, Cell]:
+        if name not in self._structs and not self.calls:
+            return {}
+        self.math.spend(len(self.variables) / 50)
+        start = name + "."
+        return {x[len(start) :]: cell for x, cell in self.variables.items() if x.startswith(start)}
+
+    def stored_in(self, name: str) -> Any:
+        """Return what a variable holds, which may be a container, or None if it is not set."""
         if (cell := self.variables.get(name)) is None:
-            if name in self._structs:
+            if self.fields_of(name):
                 raise Fault(f"{shorten(name)} is a struct, of which only the fields can be used")
             return None
         if isinstance(value := self.force(cell), Unknown):
@@ -97,6 +108,39 @@ class Workspace(Evaluator):
         self.math.spend(len(cell.divisors) / 10)
         self.math.divisors |= cell.divisors  # the value being computed is defined only where it is
         return value
+
+    def lookup(self, name: str) -> Grid | None:
+        if isinstance(value := self.stored_in(name), Container):
+            raise value.misuse(shorten(name))
+        return value
+
+    def array_in(self, node: Node) -> CellArray | None:
+        """Return the cell array that a node names, if it names one."""
+        cell = self.variables.get(spell(node.text)) if node.kind == "name" else None
+        is_array = cell is not None and isinstance(self.force(cell), CellArray)
+        return self.stored_in(spell(node.text)) if is_array else None
+
+    def content(self, target: Node) -> Any:
+        """Return `X{i, j}`. A list from `tfdata` is its own only cell."""
+        array = self.array_in(target._replace(kind="name"))
+        if array is None:
+            value = self.stored_in(spell(target.text))
+            if value is None or any(x.kind != "colon" and x.text != "1" for x in target.parts):
+                raise Fault(f"{shorten(target.text)} is not a cell array")
+            return value
+        if not (place := Workspace._read(self, array.places, target)).is_scalar:
+            raise Fault("only one cell can be taken at a time")
+        return array.item(place.entries[0])
+
+    def with_content(self, target: Node, value: Any) -> CellArray:
+        """Return X after `X{i, j} = value`."""
+        if (array := self.array_in(target._replace(kind="name"))) is None:
+            if self._target(target).entries:
+                raise Fault(f"{shorten(target.text)} is not a cell array")
+            array = CellArray.empty()
+        self.math.spend(len(array.items) / 50)
+        places = self._placed(array.places, target, as_scalar(len(array.items)), is_ours=False)
+        return CellArray(places, [*array.items, value])
 
     def literal(self, node: Node, value: Grid) -> Node:
         """Return a node that stands for a value which is known already."""
@@ -108,9 +152,10 @@ class Workspace(Evaluator):
 
     def is_factor(self, name: str) -> bool:
         if spell(name) not in self.variables:
-            return super().is_factor(name)
+            return not _CONVERSION.fullmatch(name) and super().is_factor(name)
         value = self.force(self.variables[spell(name)])
-        return isinstance(value, Grid) and value.is_scalar
+        is_function = bool(self.variables[spell(name)].argument)
+        return isinstance(value, Grid) and value.is_scalar and not is_function
 
     def is_euler(self, exponent: sp.Expr) -> bool:
         return "e" not in self.variables and super().is_euler(exponent)
@@ -138,15 +183,34 @@ class Workspace(Evaluator):
 
     def _call(self, node: Node) -> Grid:
         if (grid := self.lookup(spell(node.text))) is not None:
+            if argument := self.variables.get(spell(node.text), Cell(0)).argument:
+                if len(node.parts) != 1 or type(grid) is not Grid:
+                    raise Fault(f"{shorten(node.text)} is not a formula in one variable")
+                change = {sp.Symbol(argument): self.scalar(node.parts[0])}
+                return self.math.each(lambda entry: self.math.substitute(entry, change), grid)
             return self._read(grid, node)
+        if node.text in ("strcmp", "strcmpi"):
+            if [part.kind for part in node.parts] != ["string"] * 2:
+                raise Fault(f"{node.text} needs two known strings")
+            first, second = (x.text.lower() if node.text[-1] == "i" else x.text for x in node.parts)
+            return as_scalar(int(first == second))
         if node.text == "sym" and len(node.parts) == 1 and node.parts[0].kind == "string":
             return self._sym(node.parts[0].text)
+        if node.text == "sym" and [x.kind == "string" for x in node.parts] == [True, False]:
+            return self._numbered(node.parts[0].text, self.value(node.parts[1]))
         if node.text in ("subs", "eval"):
-            parts = tuple(x._replace(kind="matrix") if x.kind == "cells" else x for x in node.parts)
-            return self._subs(node._replace(parts=parts))
+            return self._subs(node._replace(parts=tuple(map(self._without_braces, node.parts))))
         if node.text not in self.functions and not self.is_factor(node.text):
             raise Fault(why_not(shorten(node.text)))
         return super()._call(node)
+
+    def _without_braces(self, node: Node) -> Node:
+        if (array := self.array_in(node)) is None:
+            return node._replace(kind="matrix") if node.kind == "cells" else node
+        items = [array.item(place) for place in array.places.entries]
+        if not all(type(item) is Grid and item.is_scalar for item in items):
+            raise Fault("subs needs a list of parameters and one value for each")
+        return self.literal(node, Grid(1, len(items), [item.entries[0] for item in items]))
 
     def _sym(self, text: str) -> Grid:
         if re.fullmatch("[A-Za-z][A-Za-z0-9_]*", text):
@@ -155,6 +219,17 @@ class Workspace(Evaluator):
             denominator = self.math.reciprocal(self.number(ratio[2] or "1"))
             return as_scalar(self.math.multiply([self.number(ratio[1]), denominator]))
         raise Fault("sym takes a name or a number")
+
+    def _numbered(self, stem: str, size: Grid) -> Grid:
+        """Return `sym('x', [2 1])`, whose entries are x1 and x2, or x1_1 and so on in a matrix."""
+        grid = self.functions["zeros"].run(self.math, size)
+        if not self._sym(stem).entries[0].is_Symbol:
+            raise Fault("sym takes a name and a size")
+        self.math.spend(len(grid.entries))
+        places = [divmod(k, grid.columns) for k in range(len(grid.entries))]
+        is_list = 1 in (grid.rows, grid.columns)
+        ends = [i + j + 1 if is_list else f"{i + 1}_{j + 1}" for i, j in places]
+        return Grid(grid.rows, grid.columns, [sp.Symbol(f"{stem}{end}") for end in ends])
 
     def _subs(self, node: Node) -> Grid:
         if len(node.parts) not in (1, 3):
@@ -226,7 +301,11 @@ class Workspace(Evaluator):
 
     def with_entries(self, target: Node, value: Grid) -> Grid:
         """Return A after `A(i, j) = value`, grown with zeros as MATLAB does."""
-        grid, cell = self._target(target), self.variables.get(spell(target.text))
+        cell = self.variables.get(spell(target.text))
+        is_ours = cell is not None and cell.is_private and cell.readers == 1
+        return self._placed(self._target(target), target, value, is_ours)
+
+    def _placed(self, grid: Grid, target: Node, value: Grid, is_ours: bool) -> Grid:
         if len(target.parts) == 1:
             places, entries = self._linear_places(grid, target.parts[0]), value.transposed().entries
         else:
@@ -237,7 +316,6 @@ class Workspace(Evaluator):
             raise Fault(f"{count_entries(len(entries))} cannot fill {len(places)} places")
         rows = max([grid.rows, *(i + 1 for i, _ in places)])
         columns = max([grid.columns, *(j + 1 for _, j in places)])
-        is_ours = cell is not None and cell.is_private and cell.readers == 1
         if not is_ours or (rows, columns) != (grid.rows, grid.columns):
             old, grid = grid, self.math.filled(rows, columns)
             for i in range(old.rows):

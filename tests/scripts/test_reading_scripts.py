@@ -162,7 +162,7 @@ def test_what_the_system_cannot_depend_on_is_skipped(line):
     PLANT + "if x, return, end\nA = 1;", PLANT + "if x, assume(a > 0), end",
     PLANT + "assume(isprime(a))", PLANT + "sys = ss(A, B, [1 0], 0, period());",
     PLANT + "sys = ss(A, B, [1 0], 0); sys = balreal(sys);", PLANT + "if x, clear, end",
-    PLANT + "sys = ss(A, B, [1 0], 0); sys.Ts = 1;", PLANT + "A = [1 2; 3];",
+    PLANT + "sys = ss(A, B, [1 0], 0); sys.E = 2*eye(2);", PLANT + "A = [1 2; 3];",
     PLANT + "sys = ss(A, B, [1 0], 0, 'InputDelay', 1);", PLANT + "global A, change(1)",
     "\na = input('a'); b = 2*a;\nA = [b 1]", "\nparameters\n" + PLANT, "\nsyms a(t)\n" + PLANT,
     "\nwhile x, a = 1; end\n" + PLANT, "\nA = f(a + 1)", "\nG = feedback(P, 1)",

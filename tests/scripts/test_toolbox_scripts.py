@@ -63,6 +63,22 @@ X = 0; for i = 1:3⏎ X = X + i/(s + i);⏎end
 A = zeros(3); for i = 1:3, for j = i:3, A(i, j) = i - 2*j; end, end, X = ss(A, [0; 0; 1], 1:3, 0)
 n = 2; if n > 2 || ~(n == 2)⏎ X = P;⏎elseif mod(n, 2) == 0 && n⏎ X = 2*P;⏎else⏎ X = S;⏎end
 switch 1 + 1⏎case 1⏎ X = P;⏎case 2⏎ X = S;⏎otherwise⏎ X = 1/s;⏎end
+n = {1, [1 2]; 3, 4}; d = {[1 1], [1 2 3]; [1 0], [2 1]}; X = tf(n, d)
+c = {}; for i = 1:3, c{end+1} = P*i/(s + i); end, X = c{2} + c{end}*numel(c)
+c = cell(2, 2); c{2, 1} = [1 7 3]; X = tf(c{2}(2), c{2, 1})
+how = 'tustin'; X = c2d(P, 0.1, how)
+m = 'up'; if strcmp(m, 'down'), X = P; else, X = S; end
+m = 'b'; switch m⏎case 'a'⏎ X = P;⏎case {'c', 'b'}⏎ X = S;⏎end
+k = 2; f = @(a, b) tf(k*a, [1 b]); k = 9; X = f(3, 4)
+p = struct('m', 2, 'k', 3); [a, b] = deal(4, 5); X = tf([a b], [p.m 1 p.k])
+X = zpk(roots([2 1 3]), eig(F), 2)*tf(1, poly(pole(P)))
+[a, b, k] = zpkdata(P, 'v'); X = zpk(b, a, k)
+X = S; X.c = [3 1]
+X = ss2ss(S, [1 2; 0 1])*dss(F, g, h, 0, [2 1; 0 1])
+[q, r] = deconv([2 3 4 5], [2 1]); X = tf([q r], polyder([1 2 3 4 5 6 7 8 9]))
+X = ss(compan([2 4 6]) + reshape(1:4, [], 2), flip(g), cat(2, norm([3 4i]), mean(1:4)), fix(-2.5))
+X = tf([asind(0.5) atan2(1, -2)], [db2mag(6) mag2db(3)])
+X = tf(1, [log2(5) nthroot(-8, 3) factorial(4)])*power(2, 3)
 z = tf('z', 0.5); X = z/z*3
 X = tf([real(sqrt(1 - sqrt(5))) imag(sqrt(1 - sqrt(5))) imag(sqrt(1 - sqrt(5))')], [1 1 1e15*eps])
 """
@@ -123,6 +139,26 @@ def test_the_transfer_function_is_octaves(octave, script):
         ("H = tf(1, [1 3], 0.1, 'Variable', 'z^-1')", z / (z + 3)),
         ("[n, d] = ord2(2, 0.5); [y, x] = step(n, d, 0:0.001:9);", 1 / (s**2 + 2 * s + 4)),
         ("G = tf(1, linspace(1, 2, 3))", 2 / (2 * s**2 + 3 * s + 4)),
+        (
+            "G = f(2);\nfunction H = f(a, b)\nif nargin < 2, b = 5; end\nH = tf(a, [1 b]);\nend",
+            2 / (s + 5),
+        ),
+        ("function main\np.m = 2; P = f(p);\nfunction H = f(q)\nH = tf(1, [q.m 0]);", 1 / (2 * s)),
+        (
+            "G = tf(lqr(1), [1 0]);\nfunction k = lqr(a)\nk = 7; if a, return, end\nk = 8;\nend",
+            7 / s,
+        ),
+        ("for i = 1:2, G{i} = tf(i, [1 1]); end", 1 / (s + 1)),
+        ("syms s; H(s) = 1/(s + 1); G = H(2*s)*H(1)", 1 / (4 * s + 2)),
+        ("[z, p, k] = tf2zp([0 4 4], [2 1 3]); G = zpk(z, p, k)", (4 * s + 4) / (2 * s**2 + s + 3)),
+        ("G = tf(1, [1 1]); set(G, 'Ts', 0.1, 'num', [2 0])", 2 * z / (z + 1)),
+        ("C = pid(1, 2, 'Ts', 0.5)", z / (z - 1)),
+        ("num = 1; den = [1 -2]; y = filter(num, den, ones(1, 9));", z / (z - 2)),
+        ("dstep(1, [1 -2])", 1 / (z - 2)),
+        ("step([0 1; 0 0], [0; 1], [1 0], 0)", 1 / s**2),
+        ("A = [0 1; 0 0]; b = [0; 1]; c = [1 0]; d = 0; ss2tf(A, b, c, d)", 1 / s**2),
+        ("P = tf(1, [1 0]); K = rlocfind(P); sys = feedback(K*P, 1);", 1 / s),
+        ("G = tf(1, [1 0]); step(G); clear all; x = 3", 1 / s),
         ("G = 5; sys = tf(G, [1 -2]);", 5 / (s - 2)),
         ("F = [-1 0; 1 1]; G = [-2; 1]; H = [0 1]; J = 0;", 1 / (s + 1)),
         ("A1 = [0 1; 0 0]; B1 = [0; 1]; C1 = [1 0];", 1 / s**2),
@@ -155,6 +191,10 @@ def test_the_system_that_is_meant(script, expected):
         ("[A, B] = c2d([0 1; 0 0], [0; 1], 2)", [[1, 2], [0, 1]]),
         ("m = ss(-1, 1, 1, 0)*ss(-2, 1, 3, 0); A = m.A; B = m.B;", [[-1, 3], [0, -2]]),
         ("A = zeros(2); A(1, 2) = 1; X = A; A(2, 1) = 2; A = A + X", [[0, 2], [2, 0]]),
+        ("x = sym('x', [2 1]); A = jacobian([x(2); x(1)^2], x)", [[0, 1], ["2*x1", 0]]),
+        ("C = 2; A = [0 1/C; -1 0]; B = [0; 1];", [[0, "1/2"], [-1, 0]]),
+        ("A = 2; B = 1; K = unknown(A); sys = ss(A - B*K, B, 1, 0);", [[2]]),
+        ("A = 1; if rank(A) < 1, return, end, A = 2", [[2]]),
         ("A = 1; if 0, A = 2; end", [[1]]),
         ("syms a positive; clear all; A = a", [["a"]]),
     ],
@@ -164,11 +204,27 @@ def test_the_matrix_is_matlabs(script, A):
     assert (system.A, system.assuming) == (M(A), True)
 
 
-@pytest.mark.parametrize("later", ["[V, D] = eig(A)", "C = ctrb(A, B)", "C = pid(1, 2)"])
+@pytest.mark.parametrize(
+    "later",
+    [
+        "[V, D] = eig(A)",
+        "C = ctrb(A, B)",
+        "C = pid(1, 2)",
+        "C = [B A*B]",
+        "D = det(A)",
+        "C = {'r', 'g'}",
+    ],
+)
 def test_a_letter_that_is_used_again_keeps_its_part(later):
     assert load(f"A = [0 1; 2 0]; B = [0; 1]; C = [1 0]; D = 3; {later}") == lt.ss(
         "[0 1; 2 0]", "[0; 1]", "[1 0]", 3
     )
+
+
+def test_any_system_can_be_chosen_by_name():
+    script = "A = 1; C = pid(1, 2); G = {tf(1, [1 0]), tf(2, [1 0])};"
+    assert load(script, system="C") == lt.tf("1 + 2/s")
+    assert load(script, system="G{2}") == lt.tf("2/s")
 
 
 def test_a_costly_line_that_the_system_does_not_need_is_never_computed(monkeypatch):
@@ -216,6 +272,12 @@ def test_the_users_word_settles_a_doubt(tmp_path):
         ("load plant.mat\nsys = ss(A, B, C, D);", "data file"),
         ("G = tf(3, [1 2], 'InputDelay', 0.4);", "pade"),
         ("s = tf('s'); G = exp(-s)/s", "pade"),
+        ("G = tf(3, [1 2]); set(G, 'InputDelay', 0.4);", "pade"),
+        ("p = roots([1 3 2]); A = p(1)", "order is found in floats"),
+        ("p = 2*roots([1 3 2]); G = zpk([], p, 1)", "order is found in floats"),
+        ("X = {1, 2}; A = 2*X", "cell array"),
+        ("A = f(1);\nfunction y = f(x)\ny = f(x);\nend", "calls itself"),
+        ("[A, B] = foo2bar(1)", "not a known function(?!: for a product)"),
         ("A = rand(3); B = ones(3, 1);", "random"),
         ("A = eye(2); x = []; A(1, :) = x;", "cannot fill"),
         ("A = 1; disp(A = 2)", "inside an expression"),

@@ -183,6 +183,8 @@ class ScriptText:
         cell.function = outer[0][0] if len(outer) == 1 and outer[0][1] else ""
         if re.match(r"\s*\[\s*B[\s,]+A\s*\*\s*B\b", written):
             cell.function = "ctrb"
+        elif of_a := re.fullmatch(r"\s*(det|poly)\(A\)", written):
+            cell.function = of_a[1]
         elif re.match(r"\s*\{?\s*['\"]", written):
             cell.function = "text"
         spaces = [x for x in cell.needs if x.function == "ss"]

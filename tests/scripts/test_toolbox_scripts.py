@@ -193,7 +193,7 @@ def test_the_system_that_is_meant(script, expected):
         ("A = zeros(2); A(1, 2) = 1; X = A; A(2, 1) = 2; A = A + X", [[0, 2], [2, 0]]),
         ("x = sym('x', [2 1]); A = jacobian([x(2); x(1)^2], x)", [[0, 1], ["2*x1", 0]]),
         ("C = 2; A = [0 1/C; -1 0]; B = [0; 1];", [[0, "1/2"], [-1, 0]]),
-        ("A = 2; B = 1; K = unknown(A); sys = ss(A - B*K, B, 1, 0);", [[2]]),
+        ("A = eye(2); B = A; K = unknown(A); sys = ss(A - B*K, B, A, 0);", [[1, 0], [0, 1]]),
         ("A = 1; if rank(A) < 1, return, end, A = 2", [[2]]),
         ("A = 1; if 0, A = 2; end", [[1]]),
         ("syms a positive; clear all; A = a", [["a"]]),

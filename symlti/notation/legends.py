@@ -16,6 +16,7 @@ from symlti.sympy_internals import arguments, bits_of, verbatim
 
 _LONGEST_NUMBER = 24  # characters; a longer one stands behind its decimals
 _LONGEST_FRACTION = 8
+_LONGEST_WHOLE = 7  # digits; a larger number gets a power of ten
 _LONGEST_EXACT = 240  # characters; a longer exact form is left to `.expr`
 _FEWEST_NAMED = 6  # terms of a sum that is named because it occurs twice
 _MOST_WRITTEN = 150  # terms of a sum that is still written out
@@ -147,10 +148,17 @@ def _decimals(numbers: list[sp.Expr], long: list[sp.Expr]) -> dict[sp.Expr, sp.F
     values = {x: value for x in numbers if (value := x.evalf(45)).is_Number}
     ordered = sorted(values, key=values.__getitem__)
     for digits in range(4, 41):
-        written = {x: Rounded(str(values[x].evalf(digits)), digits) for x in ordered}
+        written = {x: _rounded(values[x], digits) for x in ordered}
         if all(written[x] != written[y] for x, y in pairwise(ordered) if x in long or y in long):
             break
     return {x: written[x] for x in ordered if x in long}
+
+
+def _rounded(value: sp.Expr, digits: int) -> Rounded:
+    """Write 40589, and not 4.059e+4."""
+    if 10**digits <= abs(value) < 10**_LONGEST_WHOLE:
+        digits = len(str(int(abs(value) + sp.S.Half)))
+    return Rounded(str(value.evalf(digits)), digits)
 
 
 def _named_sums(sides: list[sp.Expr]) -> dict[sp.Expr, sp.Symbol]:

@@ -67,6 +67,13 @@ def test_a_proof_of_a_sign_is_never_wrong(first, second, fact):
             "J, b, L, R, K > 0",
             "K < (J*R + L*b)*(R*b + 1)/(J*L)",
         ),
+        ("V/(L C s^2 + L s/R + 1)", "Kp + Ki/s", "V, L, C, R > 0", "0 < Ki < (Kp*V + 1)/(C*R*V)"),
+        (
+            lt.ss(*BOOST),
+            "Ki/s",
+            "L, C, R, V > 0, 0 < D < 1",
+            "0 < Ki < R*(1 - D)^4/(V*(L + C*R^2*(1 - D)^2))",
+        ),
         (
             lt.ss(*BOOST),
             "Ki/s",
@@ -88,6 +95,21 @@ def test_squares_and_positive_terms_show_that_it_always_holds():
 def test_a_furuta_pendulum_has_no_empty_case():
     arm = lt.second_order("[J0+m*r^2, -m*r*l; -m*r*l, J+m*l^2]", "[b1 0; 0 b2]", "[0 0; 0 -m*g*l]")
     assert lt.root_counts(lt.charpoly(arm), assume="J0, J, m, r, l, g, b1, b2 > 0") == (2, 1, 1)
+
+
+def test_no_side_is_negated_without_need():
+    stable = lt.is_hurwitz("s + C*R^2*(L1 + L2) - L1*L2", assume="C, R > 0")
+    assert "-" not in claim(stable)
+
+
+def test_a_solved_quadratic_has_whole_numbers_under_its_root():
+    solved = lt.is_hurwitz("s + 1.3 - 0.7 a - 1.1 K^2 + K").solve("K")
+    radicands = [x.base for x in solved.expr.atoms(sp.Pow) if x.exp == sp.S.Half]
+    assert radicands and all(c.is_Integer for x in radicands for c in x.atoms(sp.Number))
+
+
+def test_a_large_bound_keeps_its_whole_digits():
+    assert "K < 40589 (" in str(lt.is_hurwitz("s + 24683920000 - 608143 K"))
 
 
 def test_a_critical_speed():

@@ -13,7 +13,8 @@ import sympy as sp
 
 from symlti.algebra.field.ring import MPoly, coefficients, factorize, key_of, slots_of
 from symlti.algebra.field.to_sympy import expanded
-from symlti.logic.formulas.formula import NONPOSITIVE
+from symlti.logic.formulas.formula import NONPOSITIVE, Signs
+from symlti.logic.formulas.positivity import signs_of_sum
 from symlti.logic.formulas.region import Region
 
 MOST_TERMS = 80  # no arrangement makes a longer polynomial readable
@@ -59,6 +60,19 @@ class Arranger:
         if number < 0 and (k := self._difference(factors)) is not None:
             number, factors[k] = -number, (-factors[k][0], factors[k][1])
         return sp.Mul(number, *[self._sum(f) ** power for f, power in factors])
+
+    def signs(self, p: MPoly) -> Signs:
+        """Return the signs that `p` may have. Its shortest sum may show them: R²(1 - D)² + L."""
+        known = self.region.known_signs(p)
+        if len(known) == 1 or not 2 < len(p) <= MOST_TERMS:
+            return known
+        found = frozenset({1 if self._factors(p)[0] > 0 else -1})
+        for f, power in self._factors(p)[1]:
+            own = self.region.known_signs(f)
+            if len(own) > 1 and len(f) > 2:
+                own &= signs_of_sum(map(self.region.known_signs, self.summands(f)))
+            found = frozenset(a * b**power for a in found for b in own)
+        return known & found
 
     def is_written_negative(self, p: MPoly) -> bool:
         return bool(self._oriented(p)[0] < 0)

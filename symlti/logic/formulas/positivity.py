@@ -69,7 +69,7 @@ def _of_product(a: Signs, b: Signs) -> Signs:
     return frozenset(x * y for x in a for y in b)
 
 
-def _of_sum(terms: Iterable[Signs]) -> Signs:
+def signs_of_sum(terms: Iterable[Signs]) -> Signs:
     total = ZERO
     for signs in terms:
         if total | signs >= NONZERO:
@@ -113,14 +113,14 @@ class _Prover:
         yield self._by_squares(f.poly, f.slots)
         yield flipped(self._by_squares(-f.poly, f.slots))
         for parts in self.region.space.splits_of(f.poly):
-            yield _of_sum(map(self.signs, parts))
+            yield signs_of_sum(map(self.signs, parts))
         for fact in self.region.facts:
             if isinstance(fact, Atom) and len(fact.factors) == 1 and fact.signs != NONZERO:
                 yield from self._by_fact(f, fact.factors[0])
         for slot in f.slots:
             checkpoint()
             parts = coefficients(f.poly, slot)
-            yield _of_sum(
+            yield signs_of_sum(
                 _of_product(self.signs(c), self._of_power(slot, k)) for k, c in enumerate(parts)
             )
             if len(parts) == 3 and (lead := self.signs(parts[2])) in (POSITIVE, NEGATIVE):
@@ -141,7 +141,7 @@ class _Prover:
             x, n = f.poly.context().gen(slot), len(parts) - 1
             shifted = sum((a * (x - d) ** k * c ** (n - k) for k, a in enumerate(parts)), x * 0)
             own = self.region.signs_of(known)
-            signs = _of_sum(
+            signs = signs_of_sum(
                 _of_product(self.signs(a), frozenset(y**k for y in own))
                 for k, a in enumerate(coefficients(shifted, slot))
             )

@@ -25,7 +25,13 @@ from symlti.logic.formulas.formula import (
 )
 from symlti.logic.formulas.line import Line, line_through, sole_parameter
 from symlti.logic.formulas.region import Region
-from symlti.logic.formulas.sides import atom_relation, bounded_twice, related, solved_for
+from symlti.logic.formulas.sides import (
+    atom_relation,
+    bounded_twice,
+    closed_gain,
+    related,
+    solved_for,
+)
 from symlti.logic.formulas.simplify import are_separate_bounds
 from symlti.sympy_internals import (
     arguments,
@@ -53,10 +59,13 @@ def render(region: Region, formula: Formula) -> Boolean:
     join = all_of if formula.every else any_of
     parts = [render(region, join(group)) for group in groups.values()]
     bounded = bounded_twice(region, mixed) if formula.every else None
-    parts += [
-        atom_relation(region, p, bounded) if isinstance(p, Atom) else render(region, p)
-        for p in mixed
-    ]
+    for part in mixed:
+        if not isinstance(part, Atom):
+            parts.append(render(region, part))
+        elif bounded is None and formula.every:
+            parts.append(atom_relation(region, part, closed_gain(region, part, formula.parts)))
+        else:
+            parts.append(atom_relation(region, part, bounded))
     return joined(sp.And if formula.every else sp.Or, parts)
 
 

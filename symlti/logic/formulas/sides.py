@@ -55,6 +55,24 @@ def bounded_twice(region: Region, parts: Sequence[Formula]) -> int | None:
     return max((slot for slot, seen in sides.items() if len(seen) == 2), default=None)
 
 
+def closed_gain(region: Region, atom: Atom, others: Sequence[Formula]) -> int | None:
+    """Return a gain that `atom` may bound from above, where another part says `gain > 0`."""
+    lone = [
+        x.factors[0]
+        for x in others
+        if isinstance(x, Atom) and len(x.factors) == 1 and -1 not in x.signs
+    ]
+    if len(atom.factors) > 1 or len(atom.signs - {0}) != 1:
+        return None
+    p = atom.factors[0].poly
+    for slot in (f.slots[0] for f in lone if len(f.poly) == 1):
+        if _is_gain(region, slot) and slot in atom.factors[0].slots and p.degrees()[slot] == 1:
+            lead = region.known_signs(coefficients(p, slot)[1] * sum(atom.signs))
+            if -1 in lead:
+                return slot
+    return None
+
+
 def _isolable(region: Region, p: MPoly) -> list[int]:
     """Return the parameters that occur in `p` only as one term with a constant coefficient."""
     field = region.space.field
@@ -85,8 +103,13 @@ def atom_relation(region: Region, atom: Atom, subject: int | None = None) -> Boo
         # Where a parameter is bounded from both sides, it stays the subject.
         handicap = 12 if subject is not None and options[0][1].lhs.is_Symbol else 2
         handicap += _length(options[0][1]) // 10  # brackets must earn their place
-        options.append((handicap, _arranged(arranger, polys[0], atom.signs)))
-    for slot in _bounded_parameters(region, atom, subject):
+        parts = arranger.summands(polys[0])
+        options.append((handicap, _arranged(arranger, parts, atom.signs)))
+        positive = polys[0].context().from_dict({e: c for e, c in polys[0].terms() if c > 0})
+        if positive and positive != polys[0] and len(polys[0]) <= _MOST_TERMS_TO_ARRANGE:
+            by_sign = [positive, polys[0] - positive]  # this needs no minus sign on either side
+            options.append((handicap, _arranged(arranger, by_sign, atom.signs)))
+    for slot in _bounded_parameters(arranger, atom, subject):
         bound = _bound_on(arranger, polys[0], atom.signs, slot)
         options.append((-_length(bound) // 5 - (12 if slot == subject else 4), bound))
     return min(options, key=lambda x: x[0] + _length(x[1]))[1] if options[1:] else options[0][1]
@@ -103,15 +126,18 @@ def _with_long_constants(region: Region, p: MPoly, signs: Signs, subject: int | 
 
 
 def _length(relation: Boolean) -> int:
-    return len(text(relation))
+    """Return the characters, and a few more for a side that is a negated product."""
+    written = text(relation)
+    return len(written) + (3 if re.search(r"[<>≤≥=≠] -[\w^]+\*", written) else 0)
 
 
 def _is_gain(region: Region, slot: int) -> bool:
     return bool(_GAIN.fullmatch(str(region.space.field.generators[slot].expr)))
 
 
-def _bounded_parameters(region: Region, atom: Atom, subject: int | None) -> list[int]:
+def _bounded_parameters(arranger: Arranger, atom: Atom, subject: int | None) -> list[int]:
     """Return the gains, and the subject, that an inequality bounds with no case for a sign."""
+    region = arranger.region
     factor, generators = atom.factors[0], region.space.field.generators
     inner = frozenset().union(*(generators[slot].needs for slot in factor.slots))
     return [
@@ -121,21 +147,20 @@ def _bounded_parameters(region: Region, atom: Atom, subject: int | None) -> list
         and (slot == subject or _is_gain(region, slot))
         and slot not in inner
         and factor.poly.degrees()[slot] == 1
-        and region.known_signs(coefficients(factor.poly, slot)[1])
+        and arranger.signs(coefficients(factor.poly, slot)[1])
         in (formulas.POSITIVE, formulas.NEGATIVE)
     ]  # fmt: skip
 
 
 def _bound_on(arranger: Arranger, p: MPoly, signs: Signs, slot: int) -> Boolean:
     rest, lead = coefficients(p, slot)
-    if arranger.region.known_signs(lead) == formulas.NEGATIVE:
+    if arranger.signs(lead) == formulas.NEGATIVE:
         signs = flipped(signs)
     return related(arranger.field.generators[slot].expr, signs, arranger.product(-rest, lead))
 
 
-def _arranged(arranger: Arranger, p: MPoly, signs: Signs) -> Boolean:
+def _arranged(arranger: Arranger, parts: list[MPoly], signs: Signs) -> Boolean:
     """Put the products that are written with a minus sign on the other side."""
-    parts = arranger.summands(p)
     right = [part for part in parts if arranger.is_written_negative(part)]
     if len(right) in (0, len(parts)):  # then a product with a difference in it can change sides
         movable = [part for part in parts if arranger.has_difference(part)][:1]

@@ -176,4 +176,10 @@ def _half_width(arranger: Arranger, parts: list[MPoly]) -> sp.Expr:
             if power > 1 and (signs <= NONNEGATIVE or signs <= NONPOSITIVE):
                 inside[k] /= f ** (power // 2 * 2)
                 outside[k] *= (f if 1 in signs else -f) ** (power // 2)
-    return arranger.product(*outside) * sp.sqrt(arranger.product(*inside))
+    if not inside[1].is_constant() or len(inside[0]) < 2:
+        return arranger.product(*outside) * sp.sqrt(arranger.product(*inside))
+    # Whole numbers stay under the root, where sympy would spread a fraction over every term.
+    content = abs(factorize(inside[0])[0])
+    scale, surd = sp.sqrt(sp.Rational(content, int(inside[1].leading_coefficient()))).as_coeff_Mul()
+    radicand = arranger.product(inside[0] / content * int(surd**2))
+    return sp.Mul(scale, arranger.product(*outside), sp.sqrt(radicand))

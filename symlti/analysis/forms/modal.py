@@ -11,10 +11,10 @@ from symlti.analysis.realization.coordinates import (
     CoordinateChange,
     frozen,
 )
-from symlti.hints import ConditionLike, PeriodLike
+from symlti.hints import ConditionLike, MatrixLike, PeriodLike
 from symlti.logic import public
 from symlti.steps import noting
-from symlti.systems.arguments import plant
+from symlti.systems.arguments import is_system, plant
 from symlti.systems.matrix_arguments import one_of
 from symlti.systems.models import StateSpace, SystemLike
 
@@ -48,8 +48,10 @@ class ModalForm(CoordinateChange):
 @public("Modal form")
 def modal_form(
     sys: SystemLike,
-    real: bool = True,
+    real: bool | MatrixLike = True,
     *,
+    B: MatrixLike | None = None,
+    C: MatrixLike | None = None,
     dt: PeriodLike | None = None,
     assume: ConditionLike | None = None,
 ) -> ModalForm:
@@ -65,8 +67,10 @@ def modal_form(
         A system, or the matrix `A`.
     real : bool
         Give a complex pair σ ± iω of a real A the block [σ ω; -ω σ].
+    B, C : matrix, optional
+        With a bare `A`. As in the other forms, `modal_form(A, B)` will do.
     dt : 0, True or a period, optional
-        With a bare matrix.
+        With bare matrices.
     assume : text or sympy boolean, optional
 
     Examples
@@ -76,13 +80,15 @@ def modal_form(
     >>> form.sys.A.tolist(), form.assuming
     ([[-1, 0], [0, a]], Ne(a, -1))
     """
+    if not (isinstance(real, bool) or real is None or is_system(sys)) and B is None:
+        B, real = real, True
     one_of(real, "real", (True, False))
-    system = plant(sys, dt=dt, assume=assume)
-    basis = modal_basis(system.A, real)
-    B = None if system.given_B is None else basis.P_inv(system.B).as_immutable()
-    C = None if system.given_C is None else basis.P(system.C).as_immutable()
-    D = None if B is None or C is None else frozen(system.D)
-    new = StateSpace(basis.J().as_immutable(), B, C, D, system.timebase.period)
+    system = plant(sys, B, C, dt=dt, assume=assume)
+    basis = modal_basis(system.A, real is True)
+    new_B = None if system.given_B is None else basis.P_inv(system.B).as_immutable()
+    new_C = None if system.given_C is None else basis.P(system.C).as_immutable()
+    D = None if new_B is None or new_C is None else frozen(system.D)
+    new = StateSpace(basis.J().as_immutable(), new_B, new_C, D, system.timebase.period)
     sizes = tuple(block.rows for block in basis.blocks())
     form = ModalForm(new, basis.P_inv().as_immutable(), basis.P().as_immutable(), sizes)
     if noting():

@@ -288,3 +288,9 @@ def test_a_static_gain_has_every_form(f):
 def test_refusals(call, error, words):
     with pytest.raises(error, match=words):
         call(lt.ss("[1 0; 0 2]", "[1; 0]", "[0 1]"))
+
+
+def test_the_modal_form_takes_bare_matrices():
+    A, B, C = "[0 1; -5 -2]", "[0; a]", "[1 0]"
+    assert lt.modal_form(A, B, C=C) == lt.modal_form(lt.ss(A, B, C))
+    assert lt.modal_form(A, C=C, real=False) == lt.modal_form(lt.ss(A, None, C), False)

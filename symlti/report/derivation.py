@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -17,7 +18,9 @@ from symlti.notation import (
 from symlti.report.answer_box import with_answer
 from symlti.report.document import Document, Section
 from symlti.report.repeats import without_repeats
-from symlti.steps import Step
+from symlti.steps import Equation, Step
+from symlti.steps.displays import unboxed
+from symlti.steps.measured import decimals_if, is_in_digits
 from symlti.values import Value
 
 
@@ -40,6 +43,8 @@ class Derivation(Document):
         The condition on the parameters under which the steps hold.
     parameters : tuple of sympy symbols
         The page keeps its own letters apart from these.
+    decimals : bool
+        Whether the page writes its numbers as decimals, as it does if the data are decimals.
     """
 
     title: str
@@ -47,10 +52,14 @@ class Derivation(Document):
     steps: tuple[Step, ...] = ()
     assuming: Boolean = sp.true
     parameters: tuple[sp.Expr, ...] = ()
+    decimals: bool = False
 
     def _contents(self) -> tuple[str, list[Section]]:
         """Give the steps to print, with our letters kept apart from the parameters."""
         page, spelling = full_page(self), {}
+        if self.decimals:
+            with decimals_if(True):
+                page = list(map(_rounded_once, page))
         if self.parameters:
             formulas = [formula for step in page for formula in step.templates()]
             others = {str(x) for step in page for x in step.free_symbols}
@@ -59,7 +68,7 @@ class Derivation(Document):
             words = "the parameter of that name" if len(bold) == 1 else "the parameters"
             notice = f"The bold ${', '.join(bold)}$ must not be taken for {words}."
             page.insert(int(self.assuming != sp.true), Step(notice))
-        return "", [Section(self.title, page, spelling)]
+        return "", [Section(self.title, page, spelling, self.decimals)]
 
     def _titled(self, title: str) -> Derivation:
         return replace(self, title=title)
@@ -74,6 +83,22 @@ def full_page(work: Derivation) -> list[Step]:
         assumed = (("assumed", _Assumptions(work.assuming)),)
         steps.insert(0, Step("Throughout, assume @assumed.", values=assumed))
     return steps
+
+
+def _rounded_once(step: Step) -> Step:
+    """Leave out `P ≈ ...` below a `P = ...` that is in decimals already."""
+    kept = list(step.displays[:1])
+    for above, display in pairwise(step.displays):
+        exact = unboxed(above)
+        if not (
+            isinstance(exact, Equation)
+            and isinstance(display, Equation)
+            and display.relations == ("~",)
+            and display.sides[0] == exact.sides[0]
+            and is_in_digits(exact.sides[-1])
+        ):
+            kept.append(display)
+    return replace(step, displays=tuple(kept))
 
 
 def _without_empty_parts(steps: Sequence[Step]) -> list[Step]:

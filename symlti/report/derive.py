@@ -12,6 +12,7 @@ from symlti.logic.results.condition import problem_parameters
 from symlti.report.derivation import Derivation
 from symlti.report.divisions import with_divisions
 from symlti.steps import Step, no_solution, recording, within_call
+from symlti.steps.measured import is_measured
 
 
 def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
@@ -64,7 +65,8 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
 
     def page(result: Any, steps: list[Step]) -> Derivation:
         given, names = assuming(), problem_parameters()
-        return Derivation(title, result, tuple(with_divisions(steps, names, given)), given, names)
+        kept = tuple(with_divisions(steps, names, given))
+        return Derivation(title, result, kept, given, names, is_measured(args, kwargs))
 
     def compute() -> Derivation:
         with recording() as steps:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from symlti.errors import InputError, SymltiError
 from symlti.notation import lettering
 from symlti.steps import Step
+from symlti.steps.measured import decimals_if
 from symlti.values import Value
 
 
@@ -19,6 +20,7 @@ class Section(NamedTuple):
     heading: str
     steps: Sequence[Step]
     spelling: dict[str, str]
+    decimals: bool = False
 
 
 class Document(Value):
@@ -38,7 +40,7 @@ class Document(Value):
         title, sections = self._contents()
         parts = []
         for section in sections:
-            with lettering(section.spelling):
+            with lettering(section.spelling), decimals_if(section.decimals):
                 parts.append(write(section.heading, section.steps))
         return title, parts
 

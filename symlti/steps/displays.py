@@ -11,6 +11,7 @@ import sympy as sp
 
 from symlti.notation import side_by_side, text
 from symlti.notation.console import columns
+from symlti.steps.measured import is_in_digits
 from symlti.steps.templates import LINE_WIDTH, Slots, Templated, Values, freeze
 from symlti.steps.terms import Term, named, show
 
@@ -40,7 +41,9 @@ class Equation(Display):
     def _pieces(self, slots: Slots) -> list[str]:
         pieces = [slots.add(self.sides[0])]
         for relation, (before, side) in zip(self.relations, pairwise(self.sides), strict=True):
-            # A side that had nothing to simplify is not written again.
+            # A side that had nothing to simplify is not written again, nor are decimals.
+            if relation == "~" and len(pieces) > 1 and is_in_digits(before):
+                continue
             if len(pieces) == 1 or relation != "=" or before._latex_() != side._latex_():
                 pieces += [_RELATIONS[relation], slots.add(side)]
         return pieces

@@ -28,6 +28,7 @@ from symlti.notation import (
     text,
 )
 from symlti.steps import Display, note, noting, table
+from symlti.steps.measured import decimals_if, is_measured
 from symlti.systems.arguments import lone_polynomial, take_assumptions
 from symlti.systems.matrix_arguments import read_timebase
 from symlti.systems.timebase import TimeBase
@@ -88,6 +89,14 @@ class RootTable(Result):
         return [("stable", self.stable)]  # a derivation has worked out the table when it says this
 
     def __str__(self) -> str:
+        with decimals_if(is_measured(self.polynomial)):
+            return self._as_text()
+
+    def _latex_(self) -> str:
+        with decimals_if(is_measured(self.polynomial)):
+            return self._typeset()
+
+    def _as_text(self) -> str:
         with lettering({}):
             grid = str(self._grid())
         lines = [self._caption(), grid, *self._sentences(), self.stable._statement()]
@@ -95,7 +104,7 @@ class RootTable(Result):
             lines.append(f"the table assumes {assumptions_text(self.assuming)}")
         return "\n".join(lines)
 
-    def _latex_(self) -> str:
+    def _typeset(self) -> str:
         lines = [latex_words(self._caption()), latex(self._grid())]
         lines += [line for words in self._sentences() for line in latex_lines(words)]
         lines.append(self.stable._latex_statement())

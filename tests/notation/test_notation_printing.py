@@ -33,7 +33,7 @@ half = sp.S.Half
     (1 - t * sp.exp(-t) - sp.exp(-t), "1 - exp(-t) - t*exp(-t)", "1 - e^{-t} - t e^{-t}"),
     (sp.sin(a) ** 2, "sin(a)^2", r"\sin^{2}(a)"),
     (sp.pi / sp.sqrt(a), "pi/sqrt(a)", r"\frac{\pi}{\sqrt{a}}"),
-    (sp.KroneckerDelta(k, 2), "δ(k - 2)", r"\delta(k - 2)"),
+    (sp.KroneckerDelta(k, 2), "δ(k - 2)", r"\delta[k - 2]"),
     (sp.DiracDelta(t, 1), "δ'(t)", r"\delta'(t)"),
     (sp.CRootOf(x**3 - x - 1, 0), "root(x^3 - x - 1, 0)",
      r"\operatorname{root}_{0}\left(x^{3} - x - 1\right)"),

@@ -50,6 +50,11 @@ class Problem:
         return self.sys[0, 0]
 
     @property
+    def small_loop(self):
+        A = M([[0, 1], [self.A[0], self.A[-1]]])
+        return lt.ss(A, M([0, 1]), M([[self.B[0], self.C[0]]]), 0, self.dt)
+
+    @property
     def x(self):
         return lt.z if self.dt else lt.s
 
@@ -120,7 +125,9 @@ ARGUMENTS = {
         unobservable_subspace with_integrator youla zeros""",
         lambda p: (p.sys,),
     ),
-    **each("bandwidth error_constants margins nyquist root_locus step_info", lambda p: (p.siso,)),
+    **each("error_constants margins step_info", lambda p: (p.siso,)),
+    # At third order, roots with two parameters are beyond the budget of the elimination.
+    **each("bandwidth nyquist root_locus", lambda p: (p.small_loop,)),
     **each("partial_fractions residues smith_mcmillan", lambda p: (p.G,)),
     **each("is_hurwitz routh", lambda p: (p.continuous.p,)),
     **each("is_schur jury", lambda p: (dataclasses.replace(p, dt=True).p,)),

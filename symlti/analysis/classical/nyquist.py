@@ -111,9 +111,10 @@ def nyquist(L: SystemLike, *, assume: ConditionLike | None = None) -> NyquistCou
     turns = _every_case(lambda: encirclements(loop))
     poles = _every_case(lambda: root_location(loop.den * loop.hidden, loop.timebase)[2])
     stable = loop.stable()
+    crossings = _real_crossings(loop)
     if noting():
         notes.counting_steps(loop, inputs, encirclements, stable)
-    return NyquistCount(turns, _plain(poles), _real_crossings(loop), stable, loop.to_system())
+    return NyquistCount(turns, _plain(poles), crossings, stable, loop.to_system())
 
 
 def _every_case(compute: Callable[[], Any]) -> Cases[Any]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any
 
 import sympy as sp
 
@@ -12,10 +14,10 @@ from symlti.analysis.classical.boundary import OnBoundary
 from symlti.analysis.classical.open_loop import OpenLoop, root_location
 from symlti.analysis.classical.winding import Passage, passages
 from symlti.analysis.classical.wording import formula, short
-from symlti.analysis.explaining.case_notes import conclude, each_case
+from symlti.analysis.explaining.case_notes import conclude
 from symlti.errors import NoSolutionError
-from symlti.logic import Condition
-from symlti.steps import Term, boxed, eq, named, note, table
+from symlti.logic import Condition, cases_of, is_branching
+from symlti.steps import boxed, eq, heading, named, note, silently, table
 
 
 def counting_steps(
@@ -38,14 +40,26 @@ def counting_steps(
     )
     shared.split_in_parts(L, OnBoundary.of(loop))
     is_fixed = has_constant_coefficients(loop.den, loop.hidden)
+
+    def work() -> tuple[Any, ...]:
+        poles = root_location(loop.den * loop.hidden, loop.timebase)[1:]
+        turns = count(loop)
+        return poles, turns, () if isinstance(turns, NoSolutionError) else _rows(loop, turns)
+
+    with silently():
+        cases = [(Condition(sp.true), work())] if is_branching() else list(cases_of(work))
     if is_fixed:
-        _open_loop_poles(loop)
-    each_case(lambda: _one_case(L, loop, count(loop), is_fixed))
+        _open_loop_poles(loop, *cases[0][1][0])
+    for condition, (poles, turns, rows) in cases:
+        title = {"test": condition.expr, "assuming": condition.expr}
+        with heading("Case @test", **title) if len(cases) > 1 else nullcontext():
+            if not is_fixed:
+                _open_loop_poles(loop, *poles)
+            _one_case(loop, poles[1], turns, rows)
     conclude(stable, "So the closed loop is")
 
 
-def _open_loop_poles(loop: OpenLoop) -> None:
-    _, edge, unstable = root_location(loop.den * loop.hidden, loop.timebase)
+def _open_loop_poles(loop: OpenLoop, edge: int, unstable: int) -> None:
     note(
         "The number of poles that the open loop has beyond the @boundary is",
         named("P", unstable),
@@ -60,12 +74,7 @@ def _open_loop_poles(loop: OpenLoop) -> None:
         )
 
 
-def _one_case(L: Term, given: OpenLoop, turns: int | NoSolutionError, is_fixed: bool) -> None:
-    unstable = root_location(given.den * given.hidden, given.timebase)[2]
-    P = named("P", unstable)
-    if not is_fixed:
-        _open_loop_poles(given)
-    loop = given.in_lowest_terms()
+def _one_case(loop: OpenLoop, unstable: int, turns: int | NoSolutionError, rows: Any) -> None:
     if isinstance(turns, NoSolutionError):
         p = (loop.den + loop.num).value.to_sympy(loop.timebase.variable)
         note(
@@ -74,31 +83,35 @@ def _one_case(L: Term, given: OpenLoop, turns: int | NoSolutionError, is_fixed: 
             formula(shared.function("p", p), p),
         )
         return
-    curve = OnBoundary.of(loop)
-    found = passages(curve)
     note(
         r"The half of the curve for $\omega < 0$ is the mirror image of that for $\omega > 0$. "
         "Count its crossings of the real axis to the left of $-1$: upwards is clockwise and counts "
         "$1$, downwards $-1$. The curve meets the real axis where $Y = 0$.",
         again="",
     )
-    rows = [_row(curve, passage) for passage in found]
+    rows = [[short(x) if isinstance(x, sp.Expr) else x for x in row] for row in rows]
     note(
         "With the mirror images, that gives",
         table(rows, header=[sp.Symbol("omega"), "L", "crossings"]),
     )
-    counts = [passage.crossings * (1 if passage.is_end else 2) for passage in found]
-    if sum(counts) != turns:
-        raise RuntimeError(f"The crossings give N = {sum(counts)}, and the roots {turns}.")
-    N = named("N", turns)
+    N, P = named("N", turns), named("P", unstable)
     note("So", [boxed(eq(N, turns)), eq(named("Z", turns + unstable), N + P, turns + unstable)])
 
 
-def _row(curve: OnBoundary, passage: Passage) -> list[object]:
+def _rows(loop: OpenLoop, turns: int) -> tuple[tuple[Any, ...], ...]:
+    """Return the frequency, the value and the crossings of each passage, held to the count."""
+    curve = OnBoundary.of(loop.in_lowest_terms())
+    rows = tuple(_row(curve, passage) for passage in passages(curve))
+    if (found := sum(row[2] for row in rows)) != turns:
+        raise RuntimeError(f"The crossings give N = {found}, and the roots {turns}.")
+    return rows
+
+
+def _row(curve: OnBoundary, passage: Passage) -> tuple[Any, ...]:
     spot = passage.spot
     if passage.half_turns:
         turns = "1 half turn" if passage.half_turns == 1 else f"{passage.half_turns} half turns"
         value: object = f"infinite, {turns}"
     else:
-        value = short(spot.ratio(curve.real, curve.below))
-    return [short(curve.frequency(spot)), value, passage.crossings * (1 if passage.is_end else 2)]
+        value = spot.ratio(curve.real, curve.below)
+    return curve.frequency(spot), value, passage.crossings * (1 if passage.is_end else 2)

@@ -72,7 +72,7 @@ def locus_steps(
     starts, ends = _all_roots(poles), _all_roots(zeros)
     note(
         "As $@K$ goes from $0$ to $@limit$, the branches start at the poles and end at the zeros, "
-        "or at infinity. There are $n = @n$ poles and $m = @m$ zeros:",
+        "or at infinity. The numbers of poles and zeros are $n = @n$ and $m = @m$:",
         table(
             [shared.listed(starts) or ["none"], shared.listed(ends) or ["none"]], ["poles", "zeros"]
         ),
@@ -91,7 +91,7 @@ def locus_steps(
         note(
             "A real point is on the locus if an @parity number of real poles and zeros lie to its "
             "right. That gives",
-            boxed(Phrase.of(stretches(result.real_axis, x))),
+            boxed(_stated(stretches(result.real_axis, x))),
             parity="odd" if way > 0 else "even",
         )
     with heading("Asymptotes"):
@@ -107,6 +107,15 @@ def locus_steps(
         if pairs:
             with heading(title):
                 _angles(pairs, own, other, way, "poles" if own is starts else "zeros")
+
+
+def _stated(pieces: list[Any]) -> Any:
+    """Keep the numbers as values, so that the page can write them as it writes the others."""
+    values = {f"x{k}": piece for k, piece in enumerate(pieces) if not isinstance(piece, str)}
+    words = [
+        Phrase.of([x]).source if isinstance(x, str) else f"@x{k} " for k, x in enumerate(pieces)
+    ]
+    return statement("".join(words), **values)
 
 
 def _all_roots(places: Sequence[Place]) -> list[sp.Expr]:

@@ -35,6 +35,7 @@ def interface() -> dict[str, list[str] | None]:
         if not module.name.endswith("__main__"):
             importlib.import_module(module.name)
     records = [x for x in descendants(Value) if x.__module__.startswith("symlti.")]
+    records = [x for x in records if not x.__subclasses__()]  # no call returns a bare base class
     things = {x.__name__: x for x in records} | {name: getattr(lt, name) for name in lt.__all__}
     found: dict[str, list[str] | None] = {}
     for name, thing in sorted(things.items()):

@@ -41,7 +41,7 @@ _COMMANDS = {
     r"\boxed": "framed({})", r"\dddot": "dot.triple({})", r"\overbrace": "limits(overbrace({}))",
     r"\xrightarrow": "attach(limits(stretch(->, size: #(100% + 1.2em))), t: {})",
     r"\overset": "attach(limits({1}), t: {0})", r"\stackrel": "attach(limits({1}), t: {0})",
-    r"\underset": "attach(limits({1}), b: {0})", r"\phantom": "#hide(${}$)",
+    r"\underset": "attach(limits({1}), b: {0})", r"\phantom": "#hide(${}$);",
     r"\mathfrak": "frak({})", r"\mathtt": "mono({})",
 }  # fmt: skip
 _LIMITS_BELOW = {r"\lim", r"\max", r"\min", r"\sup", r"\inf"}

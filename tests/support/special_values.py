@@ -121,7 +121,7 @@ ARGUMENTS = {
         is_output_controllable is_reachable is_stabilizable is_stable kalman_decomposition
         mcmillan_degree minimal_polynomial minreal modal_form observability_indices
         observable_decomposition observable_form obsv poles relative_degree resolvent ss stabilize
-        steady_state step_response tf transition_matrix uncontrollable_modes unobservable_modes
+        step_response tf transition_matrix uncontrollable_modes unobservable_modes
         unobservable_subspace with_integrator youla zeros""",
         lambda p: (p.sys,),
     ),

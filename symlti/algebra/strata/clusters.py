@@ -25,7 +25,9 @@ from symlti.algebra.strata.ideals import Ideal, TooCostly
 from symlti.runtime import checkpoint
 
 _MOST_ZEROS = 64
-_PRECISIONS = (256, 1024, 4096, 16384)
+_MOST_REPEATED = 12  # conjugate zeros that are not simple
+_MOST_CUT = 24  # zeros; with more, only a Gröbner basis has a budget
+_PRECISIONS = (256, 1024, 4096)
 
 
 class Cluster:
@@ -71,19 +73,25 @@ class Cluster:
         """Return the sign of `p` at each real point, or None where it is out of reach."""
         if (key := key_of(p)) not in self._signs:
             found: list[int | None] = [None] * self.real_count
-            for bits in _PRECISIONS:
-                found = [x or sign_of(self._ball(p, k, bits)) or None for k, x in enumerate(found)]
-                if all(found):
-                    break
-                if bits == _PRECISIONS[0] and not any(found) and self._is_zero(p):
-                    found = [0] * self.real_count
-                    break
+            with suppress(TooCostly):
+                for bits in _PRECISIONS:
+                    seen = (x or sign_of(self._ball(p, k, bits)) for k, x in enumerate(found))
+                    if all(found := [x or None for x in seen]):
+                        break
+                    if not any(found) and self._seems_zero(p, bits) and self._is_zero(p):
+                        found = [0] * self.real_count
+                        break
             self._signs[key] = found
         return self._signs[key]
 
+    def _seems_zero(self, p: MPoly, bits: int) -> bool:
+        """Say whether the ball around its value is narrow enough to be worth a proof."""
+        return bool(self._ball(p, 0, bits).rad() < 2.0**-40)
+
     def _is_zero(self, p: MPoly) -> bool:
         """It is, if the points are still among the zeros once `p` has joined the ideal."""
-        larger = self.ideal.cut_by(p)
+        is_small = len(self.ideal.standard_monomials) <= _MOST_CUT
+        larger = self.ideal.cut_by(p) if is_small else self.ideal.plus([p])
         is_kept = larger is self.ideal or self._minimal in _values(larger, self._form)
         self.ideal = larger if is_kept else self.ideal
         return is_kept
@@ -103,6 +111,8 @@ class Cluster:
 
     def own_ideal(self) -> Ideal:
         """Return all that vanishes at these points."""
+        if len(self.ideal.standard_monomials) == self.size:
+            return self.ideal
         self.ideal = self.ideal.cut_by(from_coefficients(self._minimal, self._form))
         return self.ideal
 
@@ -157,5 +167,7 @@ def clusters(ideal: Ideal, tried: int = 0) -> Iterator[Cluster]:
         if cuts_of(minimal := tuple(map(int, f.coeffs()))):
             if power == 1:
                 yield Cluster(ideal, form, minimal)
+            elif f.degree() > _MOST_REPEATED:
+                raise TooCostly
             else:
                 yield from clusters(ideal.cut_by(from_coefficients(minimal, form)), tried + 1)

@@ -23,7 +23,7 @@ from symlti.logic.formulas.region import Region
 from symlti.logic.formulas.search import possible
 
 _MOST_PIECES = 64
-_MOST_RESTATED = 16  # conjugate points
+_MOST_RESTATED = 16  # zeros, the complex ones too
 _MOST_SOLVED = 4  # conjugate points; with more, one coordinate is a long polynomial in another
 
 
@@ -104,7 +104,10 @@ def _restated(inner: Region, locus: Locus) -> list[Formula]:
     """Return the same facts with a basis for the equations, if that is likely to be shorter."""
     ideal, facts = locus.ideal, list(inner.facts)
     if locus.clusters is not None:
-        if len(locus.clusters) != 1 or locus.clusters[0].size > _MOST_RESTATED:
+        if (
+            len(locus.clusters) != 1
+            or len(locus.clusters[0].ideal.standard_monomials) > _MOST_RESTATED
+        ):
             return facts
         ideal, points = locus.clusters[0].own_ideal(), list(locus.points(locus.clusters[0]))
         facts = [fact for fact in facts if not all(truth(fact, sign) for _, sign in points)]

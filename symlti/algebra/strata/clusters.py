@@ -64,9 +64,8 @@ class Cluster:
                 for slot, x in zip(self.slots, point, strict=True)
             ]
             for monomial, c in p.terms():
-                for own, slot in zip(powers, self.slots, strict=True):
-                    c = own[monomial[slot]] * c
-                total += c
+                pairs = zip(powers, self.slots, strict=True)
+                total += math.prod((own[monomial[slot]] for own, slot in pairs), start=arb(c))
             return total
 
     def signs(self, p: MPoly) -> list[int | None]:

@@ -58,7 +58,7 @@ class Ideal:
 
     def _reduced(self, p: MPoly) -> MPoly:
         checkpoint()
-        return p.reduction_primitive_part(self._divisors) if self._basis and p else p
+        return _remainder(p, self._divisors)
 
     def __contains__(self, p: MPoly) -> bool:
         return not self._reduced(p.project_to_context(self._ring))
@@ -80,7 +80,7 @@ class Ideal:
         leads: list[Monomial] = []
         for p in sorted(found, key=lambda p: _rank(_lead(p))):
             if not any(_divides(lead, _lead(p)) for lead in leads):
-                p = p.reduction_primitive_part(fmpz_mpoly_vec(basis, self._ring)) if basis else p
+                p = _remainder(p, fmpz_mpoly_vec(basis, self._ring))
                 basis.append((p if p.leading_coefficient() > 0 else -p).primitive()[1])
                 leads.append(_lead(p))
         return Ideal(self._home, basis)
@@ -109,7 +109,8 @@ class Ideal:
 
     def generators(self) -> list[MPoly]:
         """Return a part of the basis that generates the rest. Raises `TooCostly`."""
-        so_far, needed = Ideal(self._home), []
+        so_far = Ideal(self._home)
+        needed: list[MPoly] = []
         for p in sorted(self.basis, key=lambda p: (p.total_degree(), len(p))):
             if p not in so_far:
                 so_far, needed = so_far.plus([p]), [*needed, p]
@@ -158,7 +159,8 @@ class Ideal:
         monomials = sorted(standard | border, key=_rank)
         images = [self.coordinates(self._home.from_dict({m[:_MARK]: 1})) for m in monomials]
         echelon = (rows * fmpq_mat([v.entries() for v in images]).transpose()).rref()[0]
-        basis, pivots = [], []
+        basis: list[MPoly] = []
+        pivots: list[Monomial] = []
         for m, column in zip(monomials, echelon.transpose().tolist(), strict=True):
             if len(pivots) < count and column[len(pivots)]:
                 pivots.append(m)
@@ -167,6 +169,11 @@ class Ideal:
                 lower = {n: -c for n, c in zip(pivots, weights.entries(), strict=False) if c}
                 basis.append(self._ring.from_dict({m: scale, **lower}))
         return Ideal(self._home, basis)
+
+
+def _remainder(p: MPoly, divisors: Any) -> MPoly:
+    """Return a nonzero multiple of the remainder. The stubs lack FLINT's methods for bases."""
+    return p.reduction_primitive_part(divisors) if p and len(divisors) else p  # type: ignore[attr-defined]
 
 
 def _lead(p: MPoly) -> Monomial:
@@ -206,12 +213,12 @@ def _completed(known: list[MPoly], new: list[MPoly]) -> list[MPoly]:
         degree, i, j, common = heapq.heappop(waiting)
         if i >= 0 and any(_is_link(m, leads[i], leads[j], common) for m in leads[j + 1 :]):
             continue
-        p = new[j] if i < 0 else basis[i].spoly(basis[j])
+        p = new[j] if i < 0 else basis[i].spoly(basis[j])  # type: ignore[attr-defined]
         words = 1 + int(p.leading_coefficient().bit_length()) // 64 if p else 0
         work += (len(p) + 30) ** 2 * (4 + words) ** 2 * (4 + len(basis)) // 150
         if work > _MOST_WORK or degree > _MOST_DEGREE:
             raise TooCostly
-        if not p or not (p := p.reduction_primitive_part(divisors) if basis else p):
+        if not (p := _remainder(p, divisors)):
             continue
         lead = _lead(p)
         if not any(lead[:_H]):

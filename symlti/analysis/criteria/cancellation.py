@@ -141,7 +141,8 @@ def _stable_or_cancelled(entries: Sequence[Scalar], timebase: TimeBase) -> Formu
 
 def _once_cancelled(above: Poly, below: Poly, timebase: TimeBase) -> Formula:
     """Return the formula that there is a common root, and the rest of `below` is stable."""
-    options, lower = [], []
+    options: list[Formula] = []
+    lower: list[Formula] = []
     for found in candidates(above.value.num, below.value.num):
         principal, left = (Scalar.fraction(p, p**0) for p in (found.principal, found.below))
         if ring.has_variable(found.common):

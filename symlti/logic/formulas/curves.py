@@ -58,7 +58,7 @@ class Curve:
             self._crossings[g.number] = irreducible_factors(as_univariate(p, self.x))
         return self._crossings[g.number]
 
-    def _column(self, x: PlainRoot) -> list[Point]:
+    def _column(self, x: Real) -> list[Point]:
         key = x.cut.minimal, x.cut.index
         if key not in self._columns:
             base = Place(Budget()).at(x)
@@ -77,10 +77,9 @@ class Curve:
         cuts = ordered_cuts(
             dict.fromkeys([*self._own, *(m for g in others for m in self.crossings(g))])
         )
-        for low, high in zip([None, *cuts], [*cuts, None], strict=True):
-            yield from self._column(
-                rational_real(simplest_between(low and low.high, high and high.low))
-            )
+        lows, highs = [None, *(cut.high for cut in cuts)], [*(cut.low for cut in cuts), None]
+        for low, high in zip(lows, highs, strict=True):
+            yield from self._column(rational_real(simplest_between(low, high)))
         closed = {g for atom in atoms(goal) if 0 in atom.signs for g in atom.factors}
         for cut in sorted(cuts, key=lambda cut: len(cut.minimal)):
             absent = {g for g in others if cut.minimal not in self.crossings(g)}

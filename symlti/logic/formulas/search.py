@@ -84,8 +84,8 @@ def _search(
                 raise GaveUp
             if holds_at_a_probe(region.space, goal):
                 return _SOMEWHERE
-            if (found := _by_cases(region.space, goal)) is not None:
-                return _SOMEWHERE if found else None
+            if (is_met := _by_cases(region.space, goal)) is not None:
+                return _SOMEWHERE if is_met else None
     region.space.effort.spend(factors)
     if (locus := locus_of(region.space, conjuncts(goal))) is not None:
         if locus.narrow(goal) is False:

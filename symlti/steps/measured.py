@@ -108,12 +108,18 @@ class _Digits(AtomicExpr):
     def _hashable_content(self) -> tuple[sp.Expr]:
         return (self.value,)
 
-    def _sympystr(self, printer: object) -> str:
+    def _rounded(self) -> tuple[str, int]:
         digits, power = first_digits(self.value)
+        if "." in digits:
+            return digits, power
+        return f"{float(self.value.evalf(20)):.1f}", 0  # 13554… would look like a longer integer
+
+    def _sympystr(self, printer: object) -> str:
+        digits, power = self._rounded()
         return _in_full(self.value) or (f"{digits}e{power}…" if power else f"{digits}…")
 
     def _latex(self, printer: object) -> str:
-        digits, power = first_digits(self.value)
+        digits, power = self._rounded()
         scale = rf" \cdot 10^{{{power}}}" if power else ""
         return _in_full(self.value) or digits + r"{\ldots}" + scale
 

@@ -92,7 +92,10 @@ def given_function(result: TransferFunction, given: sp.MatrixBase | None) -> Non
     elif given.shape == (1, 1):
         x = result.variable
         with unrecorded():
-            num, den = (scalar(p, x).to_sympy(x) for p in given[0, 0].as_numer_denom())
+            parts = sp.fraction(given[0, 0])  # as given, with no fractions cleared
+            if not all(p.is_polynomial(x) for p in parts):
+                parts = given[0, 0].as_numer_denom()
+            num, den = (scalar(p, x).to_sympy(x) for p in parts)
         factored = [show(num) / show(den)] if den != 1 else []
         note("The transfer function is", eq(G, given[0, 0]))
         note("Write it as one fraction, factor, and cancel.", eq(G, *factored, G.value))

@@ -111,7 +111,7 @@ def division(
     note(
         "Divide: split off the value at infinity, and write the rest over a monic denominator."
         if direct
-        else "It is strictly proper, with no direct term. Write it over a monic denominator.",
+        else "There is no direct term. Write it over a monic denominator.",
         eq(
             g,
             given or g.value,

@@ -81,3 +81,22 @@ def test_a_transfer_function_is_monic_and_nothing_is_rounded_twice():
     assert "≈ 2.003" not in page
     page = str(lt.derive(lt.step_response, "(0.368z + 0.264)/(z^2 - 1.368z + 0.368)"))
     assert "(0.368*z + 0.264)/((z - 0.368)*(z - 1))" in page
+
+
+def test_a_rounded_number_keeps_its_decimal_point():
+    with decimals_if(True):
+        assert text(sp.Rational(1640000, 121)) == "13553.7…"
+
+
+def test_the_roots_of_a_cubic_are_given_in_decimals():
+    page = " ".join(str(lt.derive(lt.poles, PLANT)).split())
+    assert "root(" not in page
+    assert "about -3.79, -1.06, -0.273" in page
+    work = lt.derive(lt.modal_form, PLANT)
+    verify(work)
+    assert "-0.27304" in str(work).partition("In decimals, the modal form is")[2]
+
+
+def test_a_fraction_is_factored_with_the_numbers_that_were_given():
+    page = str(lt.derive(lt.minreal, "(s + 0.35)/(s^2 + 1.55s + 0.42)"))
+    assert "2000" not in page

@@ -43,3 +43,10 @@ def modal_coordinates(
         )
     short = replace(form.sys, **{x: M.xreplace(names) for x, M in form.sys._parts()})
     note_change(system, short, T, back.meaning(), sizes, where, is_answer=True)
+    if names and not form.sys.free_symbols:
+        rough = [
+            eq(named(rf"\hat{{{label}}}", exact), "~", exact.evalf(5, chop=True))
+            for label, exact in form.sys._parts()
+            if label != "D"
+        ]
+        note("In decimals, the modal form is", *rough)

@@ -55,6 +55,14 @@ def conclude_with_roots(
                 ),
                 f=f,
             )
+    if p.is_rational() and any(x.has(sp.CRootOf) for x in found):
+        note(
+            "A factor of degree three or more does not split, so find its roots numerically. The "
+            "@noun, with multiplicity, are about @roots.",
+            noun=noun,
+            roots=boxed(readable_roots(p)),
+        )
+        return
     if len(found) == 1:
         note("So the only @noun is @found.", noun=noun.removesuffix("s"), found=boxed(found))
     else:

@@ -220,7 +220,7 @@ def _by_sorting(A: Mat, p: Poly, timebase: TimeBase) -> Found:
             "The root $@roots$ lies on the boundary."
             if f.written_degree() == 1
             else "The roots of $@f$ lie on the boundary: they are $@roots$.",
-            f=f,
+            f=f.monic() if f.is_rational() else f,
             roots=algebra.roots(f.monic()),
         )
     return _enough_eigenvectors(A, p, q)

@@ -125,7 +125,7 @@ ARGUMENTS = {
         unobservable_subspace with_integrator youla zeros""",
         lambda p: (p.sys,),
     ),
-    **each("error_constants margins step_info", lambda p: (p.siso,)),
+    **each("error_constants margins steady_state step_info", lambda p: (p.siso,)),
     # At third order, roots with two parameters are beyond the budget of the elimination.
     **each("bandwidth nyquist root_locus", lambda p: (p.small_loop,)),
     **each("partial_fractions residues smith_mcmillan", lambda p: (p.G,)),

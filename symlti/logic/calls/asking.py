@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, suppress
 from functools import cache
+from itertools import combinations
 from typing import TypeVar
 
 import sympy as sp
@@ -156,12 +157,27 @@ def formula_of(statement: Boolean) -> Formula:
     return _formula_of(statement)
 
 
+def _conjugates_joined(junction: Boolean) -> list[Boolean]:
+    """Read a ≠ ±√2 as a² - 2 ≠ 0, and a = ±√2 likewise, which spares the solver a radical."""
+    kind, parts = sp.Ne if isinstance(junction, sp.And) else sp.Eq, list(junction.args)
+    solved = [p for p in parts if type(p) is kind and p.lhs.is_Symbol and p.rhs.is_number]
+    for first, second in combinations([p for p in solved if not p.rhs.is_Rational], 2):
+        x, total = first.lhs, first.rhs + second.rhs
+        if x != second.lhs or not total.is_Rational or not {first, second} <= set(parts):
+            continue
+        product = sp.expand(first.rhs * second.rhs)
+        if product.is_Rational and total**2 > 4 * product:
+            parts = [p for p in parts if p not in (first, second)]
+            parts.append(kind(x**2 - total * x + product, 0, evaluate=False))
+    return parts
+
+
 def _formula_of(statement: Boolean) -> Formula:
     if statement is sp.true or statement is sp.false:
         return bool(statement)
     if isinstance(statement, (sp.And, sp.Or)):
         join = all_of if isinstance(statement, sp.And) else any_of
-        return join([_formula_of(part) for part in statement.args])
+        return join([_formula_of(part) for part in _conjugates_joined(statement)])
     if isinstance(statement, sp.Not):
         return negation(_formula_of(statement.args[0]))
     if isinstance(statement, (sp.Implies, sp.Equivalent, sp.Xor, sp.ITE)):

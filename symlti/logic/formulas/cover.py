@@ -34,7 +34,7 @@ from symlti.runtime import checkpoint
 _MOST_FACTORS = 20
 _MOST_SIZE = 14  # of one polynomial: with longer ones, no arrangement would read well
 _MOST_ROUNDS = 60
-_ORDER = (
+SIGN_ORDER = (
     formulas.POSITIVE,
     formulas.NEGATIVE,
     formulas.ZERO,
@@ -45,7 +45,7 @@ _ORDER = (
 
 
 @dataclass
-class _Literal:
+class SignLiteral:
     atom: Atom
     points: int = 0  # where it is true
 
@@ -65,9 +65,9 @@ def shortest_cover(
     several = [a.factors for a in stated if set(a.factors) <= set(factors)]
     bases = sorted(dict.fromkeys([*((f,) for f in factors), *several]), key=_weight)
     literals = [
-        _Literal(Atom(base, signs))
+        SignLiteral(Atom(base, signs))
         for base in bases
-        for signs in _ORDER
+        for signs in SIGN_ORDER
         if len(base) == 1 or signs not in (formulas.ZERO, formulas.NONZERO)
     ]
     seen: set[tuple[int | None, ...]] = set()
@@ -88,7 +88,7 @@ def shortest_cover(
         if truth(context, sample.sign):
             add(sample.sign)
     for _ in range(_MOST_ROUNDS):
-        guess = _fit(literals, sides[1], sides[0])
+        guess = fit_formula(literals, sides[1], sides[0])
         if length(guess)[0] > length(formula)[0] + 2 or region.space.effort.is_spent:
             return None
         try:
@@ -107,7 +107,7 @@ def _weight(base: tuple[Factor, ...]) -> int:
     return sum(f.size for f in base)
 
 
-def _fit(literals: list[_Literal], inside: int, outside: int, depth: int = 3) -> Formula:
+def fit_formula(literals: list[SignLiteral], inside: int, outside: int, depth: int = 3) -> Formula:
     """Return a short formula that is true at the points `inside` and false at those `outside`."""
     checkpoint()
     if not inside or not outside:
@@ -123,18 +123,18 @@ def _fit(literals: list[_Literal], inside: int, outside: int, depth: int = 3) ->
     return min(options, key=length)
 
 
-def _factored(literals: list[_Literal], inside: int, outside: int, depth: int) -> Formula | None:
+def _factored(literals: list[SignLiteral], inside: int, outside: int, depth: int) -> Formula | None:
     """Put in front what holds at every point inside, and fit the rest."""
     needed = [x for x in literals if not inside & ~x.points and outside & ~x.points]
     if not needed:
         return None
     left = outside & _meet(needed)
-    inner = _fit(literals, inside, left, depth - 1)
+    inner = fit_formula(literals, inside, left, depth - 1)
     front = _product(needed, inside, outside & _points(literals, inner))
     return both(*[x.atom for x in front], inner)
 
 
-def _points(literals: list[_Literal], formula: Formula) -> int:
+def _points(literals: list[SignLiteral], formula: Formula) -> int:
     if isinstance(formula, bool):
         return -1 if formula else 0
     if isinstance(formula, Atom):
@@ -148,16 +148,16 @@ def _points(literals: list[_Literal], formula: Formula) -> int:
     return total
 
 
-def _meet(literals: list[_Literal]) -> int:
+def _meet(literals: list[SignLiteral]) -> int:
     points = -1
     for literal in literals:
         points &= literal.points
     return points
 
 
-def _product(options: list[_Literal], keep: int, outside: int) -> list[_Literal]:
+def _product(options: list[SignLiteral], keep: int, outside: int) -> list[SignLiteral]:
     """Choose few of `options` that together exclude `outside`, keeping much of `keep`."""
-    chosen: list[_Literal] = []
+    chosen: list[SignLiteral] = []
     left = outside
     while left:
         best = max(
@@ -176,8 +176,8 @@ def _product(options: list[_Literal], keep: int, outside: int) -> list[_Literal]
     return chosen
 
 
-def _sum_of_products(literals: list[_Literal], inside: int, outside: int) -> Formula:
-    terms: list[list[_Literal]] = []
+def _sum_of_products(literals: list[SignLiteral], inside: int, outside: int) -> Formula:
+    terms: list[list[SignLiteral]] = []
     left = inside
     while left:
         seeds = [1 << k for k in range(left.bit_length()) if left >> k & 1]

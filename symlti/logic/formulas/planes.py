@@ -81,14 +81,14 @@ class Planes:
         self._made: list[Plane] = []
         self._lines: dict[Hashable, list[Cells]] = {}
 
-    def covering(self, factors: Sequence[Factor], patient: bool) -> tuple[Plane] | None:
+    def covering(self, factors: Sequence[Factor], patient: bool) -> Plane | None:
         """Return a decomposition for factors in two parameters, unless it would cost too much."""
         slots = sorted({slot for f in factors for slot in f.slots})
         if len(slots) != 2 or not all(f.plain for f in factors):
             return None
         for plane in self._made:
             if all(f in plane.polys for f in factors):
-                return (plane,)
+                return plane
         degrees = [f.degree for f in factors if f.axis is None]
         scale = 4 if patient else 1
         if (
@@ -98,7 +98,7 @@ class Planes:
             return None
         y, x = sorted(slots, key=lambda slot: sum(f.poly.degrees()[slot] for f in factors))
         self._made.append(Plane(factors, x, y))
-        return (self._made[-1],)
+        return self._made[-1]
 
     def on_a_line(
         self, goal: Formula, factors: Sequence[Factor], samples: Sequence[Sample]

@@ -102,7 +102,7 @@ def _search(
         return on_curve(region.space, equations[0], goal)
     patient = region.space.solver.patient
     if plane := region.space.planes.covering(factors, patient):
-        return in_plane(goal, *plane)
+        return in_plane(goal, plane)
     if is_refuted(region, goal) or _fails_in_a_plane(region, goal, parameters_of(formula)):
         return None
     if not patient and _would_stall(equations, factors):
@@ -165,7 +165,7 @@ def _fails_in_a_plane(region: Region, goal: Formula, parameters: frozenset[int])
     if len(parameters) != 2 or own == goal or not any(atom.is_equation for atom in atoms(own)):
         return False
     plane = region.space.planes.covering(factors_of(own), region.space.solver.patient)
-    return plane is not None and in_plane(own, *plane) is None
+    return plane is not None and in_plane(own, plane) is None
 
 
 def _at(sample: Sample) -> Witness:

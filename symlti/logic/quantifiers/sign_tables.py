@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from symlti.algebra.field.generators import Field, Kind
 from symlti.algebra.field.ring import MPoly, slots_of
 from symlti.algebra.real.algebraic_points import Budget
-from symlti.logic.formulas.cover import _ORDER, _fit, _Literal
+from symlti.logic.formulas.cover import SIGN_ORDER, SignLiteral, fit_formula
 from symlti.logic.formulas.formula import Atom, Factor, Formula, length, rebuilt
 from symlti.logic.formulas.region import Region
 
@@ -56,12 +56,12 @@ def _fitted(factors: list[Factor], table: Table, columns: list[int], budget: Bud
     assert rows is not None
     budget.spend(len(rows) * len(columns))
     literals = [
-        _Literal(
+        SignLiteral(
             Atom((factors[column],), signs),
             sum(1 << n for n, row in enumerate(rows) if row[k] in signs),
         )
         for k, column in enumerate(columns)
-        for signs in _ORDER
+        for signs in SIGN_ORDER
     ]
     inside = sum(1 << n for n, value in enumerate(rows.values()) if value)
-    return _fit(literals, inside, (1 << len(rows)) - 1 - inside)
+    return fit_formula(literals, inside, (1 << len(rows)) - 1 - inside)

@@ -16,7 +16,7 @@ from symlti.analysis.classical.margins import Margins, margins as margins_of
 from symlti.errors import InputError, quoted
 from symlti.plots.canvas import GREY, as_complex, colour, finish, read_settings, signals_in
 from symlti.plots.complex_plane import caption, write_notes
-from symlti.plots.families import Member, at_numbers, grid_of, is_pair, is_sequence
+from symlti.plots.families import Member, array_of_floats, at_numbers, is_pair, is_several_values
 from symlti.plots.system_plots import Channel
 from symlti.systems.building import tf
 
@@ -161,8 +161,8 @@ def _frequencies(band: Any, corners: list[complex], period: float) -> Any:
         low, high = 10.0 ** math.floor(min(sizes) - 1.2), 10.0 ** math.ceil(max(sizes) + 1.2)
         if period:
             low, high = min(low, 0.01 / period), math.pi / period
-    elif is_sequence(band) and not is_pair(band) and np.size(band) != 2:
-        if (w := grid_of(band, "frequencies"))[0] <= 0:
+    elif is_several_values(band) and not is_pair(band) and np.size(band) != 2:
+        if (w := array_of_floats(band, "frequencies"))[0] <= 0:
             raise InputError(f"frequencies must be above 0, and begin with {w[0]:g}.")
         return w
     else:

@@ -11,7 +11,7 @@ import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
-from symlti.analysis.classical.wording import has_decimals, is_long
+from symlti.analysis.classical.figure_display import has_decimals, is_long_number
 from symlti.notation import latex, text
 from symlti.notation.decimals import in_decimals
 from symlti.plots.canvas import GREY, mathtext
@@ -46,7 +46,7 @@ def draw_roots(ax: Axes, roots: Sequence[complex], kind: str, **style: Any) -> N
 
 def caption(name: str, x: sp.Expr) -> str:
     """Return `name = x`, exactly if that is short, and else in decimals."""
-    if is_long(x) or (has_decimals(x) and (x.is_Rational or len(text(x)) > _LONGEST)):
+    if is_long_number(x) or (has_decimals(x) and (x.is_Rational or len(text(x)) > _LONGEST)):
         return mathtext(
             rf"{name} \approx {latex(in_decimals(x))}", f"{name} ≈ {text(in_decimals(x))}"
         )
@@ -73,7 +73,7 @@ def write_notes(ax: Axes, notes: Sequence[tuple[tuple[float, float], str]]) -> N
     frame = ax.get_window_extent()
     ink = np.vstack([_dots(line) for line in ax.lines])
     taken = [x.get_window_extent() for x in (*ax.texts, ax.get_legend()) if x is not None]
-    taken += [inset.get_tightbbox() for inset in ax.child_axes]  # type: ignore[misc]
+    taken += [inset.get_tightbbox() for inset in ax.child_axes]
     for point, words in notes:
         anchor = ax.transData.transform(point)
         if not frame.padded(1).contains(*anchor):

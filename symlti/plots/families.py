@@ -12,7 +12,7 @@ import sympy as sp
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from symlti.analysis.classical.wording import FigureList
+from symlti.analysis.classical.figure_display import FigureList
 from symlti.errors import InputError
 from symlti.logic.results.points import Point, name_of
 from symlti.notation import text
@@ -35,7 +35,7 @@ class Member:
         return ", ".join(filter(None, (self.name, entry)))
 
 
-def is_sequence(value: Any) -> bool:
+def is_several_values(value: Any) -> bool:
     kinds = (list, tuple, range, sp.Tuple, sp.Interval)
     return isinstance(value, kinds) or getattr(value, "ndim", 0) > 0
 
@@ -90,7 +90,7 @@ def _choices(names: Sequence[sp.Expr], key: str, setting: Any) -> list[Point]:
         raise InputError(f"Give {key} a number here, not a range. A list gives a family of curves.")
     values = (
         list(np.ravel(setting) if hasattr(setting, "ndim") else setting)
-        if is_sequence(setting)
+        if is_several_values(setting)
         else [setting]
     )
     if not values:
@@ -144,7 +144,7 @@ def at_numbers(member: Member, system: Any) -> Any:
     return system.subs(member.fixed) if member.fixed else system
 
 
-def grid_of(values: Any, name: str) -> Any:
+def array_of_floats(values: Any, name: str) -> Any:
     """Return an array of times or frequencies as floats."""
     try:
         grid = np.array([float(x) for x in np.ravel(values)])

@@ -89,8 +89,8 @@ def _branches(channel: Channel, locus: RootLocus, centre: float, size: float) ->
     while pending:
         new = _matched(rows[-1], roots(pending[-1]))
         visible = (abs(new) < 1.5) | (abs(rows[-1]) < 1.5)
-        is_long = (abs(new - rows[-1])[visible] > 0.01).any()
-        if is_long and pending[-1] > gain * (1 + 1e-9) and len(rows) < 20_000:
+        is_long_number = (abs(new - rows[-1])[visible] > 0.01).any()
+        if is_long_number and pending[-1] > gain * (1 + 1e-9) and len(rows) < 20_000:
             pending.append(np.sqrt(gain * pending[-1]))
         else:
             gain = pending.pop()

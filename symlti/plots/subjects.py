@@ -14,7 +14,7 @@ from symlti.analysis.classical.step_info import StepInfo
 from symlti.errors import InputError
 from symlti.logic import Cases, Condition, answer, execute, formula_of, reader
 from symlti.plots.bode_plots import draw_bode
-from symlti.plots.families import Member, is_sequence, members_of, split_style, with_labels
+from symlti.plots.families import Member, is_several_values, members_of, split_style, with_labels
 from symlti.plots.locus_plots import draw_loci
 from symlti.plots.nyquist_plots import draw_nyquist
 from symlti.plots.regions import draw_region
@@ -112,7 +112,9 @@ def draw_responses(
 ) -> Any:
     """Draw Bode's diagram. After the first argument, a sequence of numbers is the frequencies."""
     last = arguments[-1]
-    if len(arguments) > 1 and (last is None or (is_sequence(last) and several([last])[0] is last)):
+    if len(arguments) > 1 and (
+        last is None or (is_several_values(last) and several([last])[0] is last)
+    ):
         if band is not None:
             raise InputError("The frequencies are given twice.")
         *arguments, band = arguments

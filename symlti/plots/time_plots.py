@@ -37,10 +37,10 @@ from symlti.plots.canvas import (
 )
 from symlti.plots.families import (
     Member,
+    array_of_floats,
     given_labels,
-    grid_of,
     is_pair,
-    is_sequence,
+    is_several_values,
     members_of,
     split_style,
 )
@@ -88,7 +88,11 @@ def draw_signals(
     every = list(dict.fromkeys(x for subject in subjects for x in names(subject)))
     settings, style = split_style(keywords, every)
     time = _time_variable(subjects[0], every, settings)
-    span = settings.pop(name_of(time), None) if is_sequence(settings.get(name_of(time))) else None
+    span = (
+        settings.pop(name_of(time), None)
+        if is_several_values(settings.get(name_of(time)))
+        else None
+    )
     spare = [x for x in (t, k) if x.name not in map(name_of, every)]
     signals = []
     for member in members_of(subjects, lambda subject: [*names(subject), *spare], settings):
@@ -160,7 +164,7 @@ def draw_curves(
 
 def _moments(own: Signals, span: Any, rates: list[complex]) -> Any:
     if span is not None and not is_pair(span) and np.size(span) != 2:
-        times = grid_of(span, name_of(own.time)) / own.period
+        times = array_of_floats(span, name_of(own.time)) / own.period
         if own.discrete and (abs(times - times.round()) > 1e-9).any():
             raise InputError("In discrete time, each of the times must be that of a sample.")
         return times.round() if own.discrete else times
@@ -175,7 +179,7 @@ def _time_variable(subject: Any, names: list[sp.Expr], settings: Mapping[str, An
     """Return what runs along the axis. A list for any other name is a family."""
     by_name = {"t": t, "k": k} | {name_of(x): x for x in names}
     ranged = [key for key, setting in settings.items() if is_pair(setting)]
-    listed = [key for key, setting in settings.items() if is_sequence(setting)]
+    listed = [key for key, setting in settings.items() if is_several_values(setting)]
     if len(ranged) > 1:
         raise InputError(
             f"Only the time takes a range, and {', '.join(ranged)} have one. Give numbers, or a "

@@ -26,7 +26,7 @@ from symlti.algebra.field.scalar import Scalar
 from symlti.algebra.linalg.polynomial import Poly
 from symlti.algebra.real.certified import coefficient_balls, separate_factors, without_common_roots
 from symlti.algebra.real.certified_transient import (
-    Term,
+    DecayingTerm,
     TooCoarse,
     Transient,
     principal_part,
@@ -67,7 +67,7 @@ class StepFigure(sp.Function):
         return found if isinstance(found, sp.Expr) else None
 
     @staticmethod
-    def of_curve(curve: Curve, level: Scalar) -> Ball | sp.Expr:
+    def of_curve(curve: ErrorCurve, level: Scalar) -> Ball | sp.Expr:
         raise NotImplementedError
 
     @staticmethod
@@ -115,7 +115,7 @@ class TimeToReach(StepFigure):
     word = "time_to_reach"
 
     @staticmethod
-    def of_curve(curve: Curve, level: Scalar) -> Ball | sp.Expr:
+    def of_curve(curve: ErrorCurve, level: Scalar) -> Ball | sp.Expr:
         target = level - 1
         if (curve.first - target).sign() >= 0:
             return sp.S.Zero
@@ -141,7 +141,7 @@ class TimeToSettle(StepFigure):
     word = "time_to_settle"
 
     @staticmethod
-    def of_curve(curve: Curve, level: Scalar) -> Ball | sp.Expr:
+    def of_curve(curve: ErrorCurve, level: Scalar) -> Ball | sp.Expr:
         end = curve.horizon(_ball(level))
         searches = (
             curve.crossings(_ball(x), end, backwards=True, starts_there=(curve.first - x).is_zero())
@@ -167,7 +167,7 @@ class TimeOfPeak(StepFigure):
     word = "time_of_peak"
 
     @staticmethod
-    def of_curve(curve: Curve, level: Scalar) -> Ball | sp.Expr:
+    def of_curve(curve: ErrorCurve, level: Scalar) -> Ball | sp.Expr:
         top = curve.summit(curve.start[0].max(arb(0)))
         return top[0] if top else sp.S.Zero if curve.start[0] >= 0 else sp.oo
 
@@ -183,7 +183,7 @@ class PeakExcess(StepFigure):
     word = "peak_excess"
 
     @staticmethod
-    def of_curve(curve: Curve, level: Scalar) -> Ball | sp.Expr:
+    def of_curve(curve: ErrorCurve, level: Scalar) -> Ball | sp.Expr:
         floor = curve.start[0].max(arb(0))
         top = curve.summit(floor)
         return top[1] if top else sp.S.Zero if floor == 0 else floor
@@ -200,7 +200,7 @@ class DipBelowZero(StepFigure):
     word = "dip_below_zero"
 
     @staticmethod
-    def of_curve(curve: Curve, level: Scalar) -> Ball | sp.Expr:
+    def of_curve(curve: ErrorCurve, level: Scalar) -> Ball | sp.Expr:
         floor = (-curve.start[0]).max(arb(1))
         top = curve.summit(floor, -1)
         return top[1] - 1 if top else sp.S.Zero if floor == 1 else floor - 1
@@ -250,7 +250,7 @@ def _figure(
         terms = _terms(error, den, discrete)
         if discrete:
             return kind.of_samples(Samples(error, den, terms), scalar(level))
-        return kind.of_curve(Curve(error, den, terms), scalar(level)) if terms else sp.S.Zero
+        return kind.of_curve(ErrorCurve(error, den, terms), scalar(level)) if terms else sp.S.Zero
 
     for work in (bits, 4 * bits):
         try:
@@ -275,7 +275,7 @@ def _series(num: Poly, den: Poly) -> Iterator[Scalar]:
         rest = [a - top * c for a, c in zip([Scalar.of(0), *rest], lower, strict=False)]
 
 
-def _terms(error: Poly, den: Poly, discrete: bool) -> list[Term]:
+def _terms(error: Poly, den: Poly, discrete: bool) -> list[DecayingTerm]:
     roots = [
         (root, power, f)
         for f, power in separate_factors(den)
@@ -290,13 +290,13 @@ def _terms(error: Poly, den: Poly, discrete: bool) -> list[Term]:
         if not rate.real < 0:
             raise NoSolutionError("The system is not stable, so its step response has no figures.")
         weight = weight_of(principal_part(above, places, index), root, discrete)
-        found.append((Term(rate, weight * (1 if root.imag.is_zero() else 2)), f))
+        found.append((DecayingTerm(rate, weight * (1 if root.imag.is_zero() else 2)), f))
     real = [pair for pair in found if not pair[0].oscillates]
     if not real:
         return [term for term, _ in found]
     lead, line = max(real, key=lambda pair: pair[0].rate.real.mid())
 
-    def behind(term: Term, f: Poly) -> Ball:
+    def behind(term: DecayingTerm, f: Poly) -> Ball:
         gap = term.rate.real - lead.rate.real
         is_level = term is lead or (gap.contains(0) and _is_mirrored(f, line, discrete))
         return arb(0) if is_level else gap
@@ -316,10 +316,10 @@ def _is_mirrored(f: Poly, line: Poly, discrete: bool) -> bool:
     return (image.monic() - f).is_zero()
 
 
-class Curve(Transient):
+class ErrorCurve(Transient):
     """The function e(t), with its exact `first` value."""
 
-    def __init__(self, error: Poly, den: Poly, terms: Sequence[Term]) -> None:
+    def __init__(self, error: Poly, den: Poly, terms: Sequence[DecayingTerm]) -> None:
         start = list(itertools.islice(_series(error, den), den.written_degree() + 3))
         super().__init__(terms, [arb(0) if x.is_zero() else _ball(x) for x in start])
         self.first = start[0]
@@ -328,7 +328,7 @@ class Curve(Transient):
 class Samples:
     """The sequence e[k]: in balls, and exactly where they leave a doubt."""
 
-    def __init__(self, error: Poly, den: Poly, terms: Sequence[Term]) -> None:
+    def __init__(self, error: Poly, den: Poly, terms: Sequence[DecayingTerm]) -> None:
         self.curve, self._more = Transient(terms), _series(error, den)
         self._exact: list[Scalar] = []
         self._is_rational = error.is_rational() and den.is_rational()

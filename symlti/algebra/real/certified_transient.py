@@ -28,7 +28,7 @@ class TooCoarse(Exception):
 
 
 @dataclass(frozen=True)
-class Term:
+class DecayingTerm:
     """The real part of weight(t) exp(rate t). A conjugate pair is one term, of twice the weight.
 
     `behind` encloses how far the real part of the rate lies from that of the slowest real term.
@@ -65,7 +65,7 @@ class Transient:
     `start` holds its first derivatives at t = 0. Those that are zero are exactly so.
     """
 
-    def __init__(self, terms: Sequence[Term], start: Sequence[Ball] = ()) -> None:
+    def __init__(self, terms: Sequence[DecayingTerm], start: Sequence[Ball] = ()) -> None:
         self.terms, self.start = terms, start
         self._weights = [[term.weight for term in terms]]
         self._pieces = 0

@@ -12,7 +12,7 @@ import sympy as sp
 
 from symlti.algebra import Poly, Root, Scalar
 from symlti.analysis.classical.open_loop import OpenLoop, period_of
-from symlti.analysis.classical.places import Place, origin, positive_places, without_scale
+from symlti.analysis.classical.places import RootPlace, origin, positive_places, without_scale
 from symlti.systems.timebase import TimeBase
 
 
@@ -35,7 +35,7 @@ class FarEnd:
         return (self.top(num) / self.top(den)).to_sympy()
 
 
-Spot = Place | FarEnd
+Spot = RootPlace | FarEnd
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from symlti.algebra import Poly, Scalar, charpoly, scalar
 from symlti.algebra.real.certified import without_common_roots
 from symlti.analysis.classical import figures_notes as notes
 from symlti.analysis.classical.boundary import OnBoundary, Spot
+from symlti.analysis.classical.figure_display import FigureList, Row, about, joined_pieces
 from symlti.analysis.classical.modes import ModeList, modes_of_roots
 from symlti.analysis.classical.open_loop import (
     OpenLoop,
@@ -20,7 +21,6 @@ from symlti.analysis.classical.open_loop import (
     real_transfer,
 )
 from symlti.analysis.classical.places import positive_places
-from symlti.analysis.classical.wording import FigureList, Row, about, joined
 from symlti.analysis.realization.poles_zeros import pole_polynomial
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike
@@ -151,7 +151,7 @@ class ErrorConstants(FigureList):
         names = ("position", "velocity", "acceleration")
         rows = [("type", [self.type]), *((name, about(getattr(self, name))) for name in names)]
         if self.stable.expr is not sp.false:
-            errors = joined([about(error) for error in self.errors])
+            errors = joined_pieces([about(error) for error in self.errors])
             rows.append(("final errors for a step, a ramp and a parabola", errors))
         return [*rows, ("closed loop", self.stable)]
 

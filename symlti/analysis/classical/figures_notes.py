@@ -10,12 +10,18 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra import Poly, current
-from symlti.analysis.classical import loop_notes as shared
+from symlti.analysis.classical import open_loop_notes as shared
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
+from symlti.analysis.classical.figure_display import (
+    evaluated_equation,
+    formula,
+    fraction,
+    is_long_number,
+    short,
+)
 from symlti.analysis.classical.locus_points import sum_of_roots
 from symlti.analysis.classical.modes import ModeList
 from symlti.analysis.classical.open_loop import OpenLoop, period_of
-from symlti.analysis.classical.wording import equation, formula, fraction, is_long, short
 from symlti.analysis.explaining.case_notes import verdict
 from symlti.steps import at, boxed, check, eq, named, note, obstacle, show, statement
 from symlti.systems.timebase import TimeBase
@@ -47,7 +53,9 @@ def damping_steps(p: Poly, timebase: TimeBase, modes: ModeList) -> None:
     else:
         label, total = r"\sum \zeta\omega_n", -total
         terms = [show(short(ratio or sp.S.Zero)) * show(short(size)) for _, size, ratio in modes]
-    relation = "~" if any(is_long(x) for mode in modes for x in mode if x is not None) else "="
+    relation = (
+        "~" if any(is_long_number(x) for mode in modes for x in mode if x is not None) else "="
+    )
     check(
         "Check against the sum of the roots, which the second coefficient of $p$ gives:",
         eq(named(label, total), relation, reduce(add, terms), relation, short(total)),
@@ -55,7 +63,7 @@ def damping_steps(p: Poly, timebase: TimeBase, modes: ModeList) -> None:
 
 
 def no_bandwidth(loop: OpenLoop, is_infinite: bool) -> None:
-    shared.state_loop(loop, "The transfer function is", "G")
+    shared.note_loop(loop, "The transfer function is", "G")
     x, rest = current().variable, int(loop.timebase.discrete)
     p = (loop.den if is_infinite else loop.num).to_sympy()
     obstacle(
@@ -71,11 +79,11 @@ def no_bandwidth(loop: OpenLoop, is_infinite: bool) -> None:
 def bandwidth_steps(
     loop: OpenLoop, curve: OnBoundary, spots: Sequence[Spot], result: sp.Expr
 ) -> None:
-    G = shared.state_loop(loop, "The transfer function is", "G")
+    G = shared.note_loop(loop, "The transfer function is", "G")
     x, rest = current().variable, int(loop.timebase.discrete)
     gain = loop.num(rest) / loop.den(rest)
     start = named("G_0", at(G, {x: rest}))
-    note("Its gain at frequency zero is", equation(start, gain.to_sympy()))
+    note("Its gain at frequency zero is", evaluated_equation(start, gain.to_sympy()))
     shared.put_frequency(curve)
     size = shared.in_frequency(curve, curve.above, curve.below)
     name = named("|G/G_0|^2", size)
@@ -96,7 +104,7 @@ def bandwidth_steps(
 
 
 def constant_steps(loop: OpenLoop, poles: int, result: Any) -> None:
-    L = shared.state_loop(loop)
+    L = shared.note_loop(loop)
     x, timebase = current().variable, loop.timebase
     rest, period = int(timebase.discrete), period_of(timebase)
     note(
@@ -117,7 +125,7 @@ def constant_steps(loop: OpenLoop, poles: int, result: Any) -> None:
             limit = named(
                 r"\lim_{@x \to @rest} @term", at(scaled, {x: rest}), x=x, rest=rest, term=scaled
             )
-            displays.append(equation(named(f"K_{letter}", value), limit, value))
+            displays.append(evaluated_equation(named(f"K_{letter}", value), limit, value))
     note("The position, velocity and acceleration constants are", *map(boxed, displays))
     shared.closed_loop_test(loop)
     verdict(
@@ -133,7 +141,11 @@ def constant_steps(loop: OpenLoop, poles: int, result: Any) -> None:
                 r"\frac{1}{1 + K_p} = @step, \qquad \frac{1}{K_v} = @ramp, \qquad "
                 r"\frac{1}{K_a} = @parabola",
                 **dict(
-                    zip(("step", "ramp", "parabola"), shared.listed(result.errors), strict=True)
+                    zip(
+                        ("step", "ramp", "parabola"),
+                        shared.shortened_each(result.errors),
+                        strict=True,
+                    )
                 ),
             ),
         )

@@ -17,10 +17,10 @@ from symlti.algebra.real.certified import (
 from symlti.analysis.classical.boundary import angle_in_degrees, plain_sign
 from symlti.analysis.classical.open_loop import OpenLoop
 from symlti.analysis.classical.places import (
-    Place,
+    RootPlace,
     centre_and_square,
     places_of,
-    radical,
+    tidy_square_root,
     without_scale,
 )
 from symlti.errors import UndecidedError
@@ -62,7 +62,7 @@ def breakpoints(loop: OpenLoop, sign: int) -> Pairs:
     return tuple(found)
 
 
-def real_ratio(place: Place, num: Poly, den: Poly) -> tuple[sp.Expr, int] | None:
+def real_ratio(place: RootPlace, num: Poly, den: Poly) -> tuple[sp.Expr, int] | None:
     """Return num/den at a complex root, with its sign, if it is real. Asks."""
     if place.degree == 2:
         a, b = place.surd(num, den)
@@ -96,7 +96,7 @@ def _has_real_ratio(f: Poly, num: Poly, den: Poly) -> Formula:
     return exists_between(lambda y: all_vanish([values(y), values.derivative()(y)]), None, None)
 
 
-def end_angles(roots: list[Place], own: Poly, other: Poly, sign: int) -> Pairs:
+def end_angles(roots: list[RootPlace], own: Poly, other: Poly, sign: int) -> Pairs:
     """Return the directions of the branches at each complex or repeated root of `own`.
 
     Near an m-fold pole p, (s - p)ᵐ has the angle of -K num(p)/den⁽ᵐ⁾(p). At a zero, num and den
@@ -115,14 +115,14 @@ def end_angles(roots: list[Place], own: Poly, other: Poly, sign: int) -> Pairs:
     return tuple(found)
 
 
-def _direction(place: Place, num: Poly, den: Poly) -> tuple[sp.Expr, bool]:
+def _direction(place: RootPlace, num: Poly, den: Poly) -> tuple[sp.Expr, bool]:
     """Return the angle of num/den at a root. For an even multiplicity, say if it is positive."""
     if place.is_real:
         is_negative = place.sign(num * den) < 0
         return sp.Integer(180 * is_negative), is_negative
     if place.degree == 2 and (place.factor.is_rational() or not place.value.is_number):
         a, b = place.surd(num, den)
-        height = radical((-centre_and_square(place.factor)[1]).to_sympy())
+        height = tidy_square_root((-centre_and_square(place.factor)[1]).to_sympy())
         up, right = b.sign() if place.power % 2 == 0 else plain_sign(b), plain_sign(a)
         if up == 0:
             right = a.sign()
@@ -130,7 +130,7 @@ def _direction(place: Place, num: Poly, den: Poly) -> tuple[sp.Expr, bool]:
             up = b.sign()
         if up and right:
             square = (b / a) ** 2 * -centre_and_square(place.factor)[1]
-            forms = (b / a).to_sympy() * height, up * right * radical(square.to_sympy())
+            forms = (b / a).to_sympy() * height, up * right * tidy_square_root(square.to_sympy())
             angle = angle_in_degrees(min(forms, key=sp.count_ops), sp.S.One, up, right)
         else:
             angle = angle_in_degrees(b.to_sympy() * height, a.to_sympy(), up, right)

@@ -18,9 +18,9 @@ from symlti.analysis.classical.boundary import (
     angle_in_degrees,
     plain_sign,
 )
+from symlti.analysis.classical.figure_display import FigureList, Row, about, valued
 from symlti.analysis.classical.open_loop import OpenLoop, loop_by_loop
-from symlti.analysis.classical.places import Place, origin, positive_places, without_scale
-from symlti.analysis.classical.wording import FigureList, Row, about, valued
+from symlti.analysis.classical.places import RootPlace, origin, positive_places, without_scale
 from symlti.hints import ConditionLike
 from symlti.logic import (
     Condition,
@@ -208,7 +208,7 @@ def _phase_margin(curve: OnBoundary, spot: Spot, stable: Formula) -> tuple[sp.Ex
     return angle, angle + (360 if up == -1 else 0)
 
 
-def _tangent(curve: OnBoundary, place: Place) -> sp.Expr:
+def _tangent(curve: OnBoundary, place: RootPlace) -> sp.Expr:
     """Return Im L/Re L in the shorter of two forms."""
     v, square = sp.Dummy("v"), (Poly.variable() ** 2).value
     slope = Poly.variable().value * curve.imaginary(square) / curve.real(square)
@@ -218,7 +218,7 @@ def _tangent(curve: OnBoundary, place: Place) -> sp.Expr:
     return min(forms[::-1], key=sp.count_ops)
 
 
-def _plain_sign_at(place: Place, q: Poly) -> int | None:
+def _plain_sign_at(place: RootPlace, q: Poly) -> int | None:
     """Return the sign at a positive root, if it is plain without a question."""
     if not q.value:
         return 0

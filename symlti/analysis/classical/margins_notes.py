@@ -9,11 +9,16 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra import Poly, Root
-from symlti.analysis.classical import loop_notes as shared
+from symlti.analysis.classical import open_loop_notes as shared
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
+from symlti.analysis.classical.figure_display import (
+    definition,
+    evaluated_equation,
+    formula,
+    in_degrees,
+)
 from symlti.analysis.classical.open_loop import OpenLoop
 from symlti.analysis.classical.places import without_scale
-from symlti.analysis.classical.wording import definition, equation, formula, in_degrees
 from symlti.analysis.explaining.case_notes import verdict
 from symlti.steps import Term, boxed, eq, heading, named, note, show, statement
 
@@ -26,7 +31,7 @@ def margin_steps(
     lags: Sequence[sp.Expr],
     result: Any,
 ) -> None:
-    L = shared.state_loop(loop)
+    L = shared.note_loop(loop)
     shared.split_in_parts(L, curve)
     with heading("Gain margin"):
         _gain(L, curve, negative, result)
@@ -79,12 +84,12 @@ def _gain(L: Term, curve: OnBoundary, spots: Sequence[Spot], result: Any) -> Non
     for number, (spot, gain) in enumerate(zip(spots, result.gain_margins, strict=True), 1):
         index = _index(number, len(spots))
         value = shared.value_there(L, curve, spot)
-        margin = equation(named("g" + index, gain), -1 / value, gain)
+        margin = evaluated_equation(named("g" + index, gain), -1 / value, gain)
         note(
             "$X$ is negative at" if number == 1 else "It is also negative at",
             [
                 *shared.frequency_of(curve, spot, rf"\omega_{{p{number if index else ''}}}"),
-                equation(value, spot.ratio(curve.real, curve.below)),
+                evaluated_equation(value, spot.ratio(curve.real, curve.below)),
             ],
             margin if index else boxed(margin),
         )
@@ -123,7 +128,7 @@ def _phase(L: Term, curve: OnBoundary, spots: Sequence[Spot], result: Any) -> No
         direction = named(r"\angle(-L)", angle)
         margin = named(r"\varphi" + index, angle)
         known = angle.is_number and not isinstance(spot, FarEnd)
-        there = [equation(value, _value(curve, spot))] if known else []
+        there = [evaluated_equation(value, _value(curve, spot))] if known else []
         shown = in_degrees(margin, direction, angle)
         if angle.has(sp.atan2):
             shown = eq(margin, direction)
@@ -184,7 +189,7 @@ def _delay(loop: OpenLoop, curve: OnBoundary, lags: Sequence[sp.Expr], result: A
         crossover = named(rf"\omega_{{c{number if index else ''}}}", w)
         delay = sp.pi * lag / 180 / w
         sides = [named(r"\tau" + index, delay), show(sp.pi) * angle / (180 * crossover)]
-        shown = equation(*sides, delay) if delay.is_number else eq(*sides)
+        shown = evaluated_equation(*sides, delay) if delay.is_number else eq(*sides)
         note("That gives" if number == 1 else "and", shown if index else boxed(shown))
     if len(pairs) > 1 and margin.is_number:
         note("The delay margin is the shortest:", boxed(definition(r"\tau", margin)))

@@ -10,15 +10,15 @@ import sympy as sp
 
 from symlti.algebra import Poly, Root
 from symlti.analysis.classical.boundary import angle_in_degrees, plain_sign
+from symlti.analysis.classical.figure_display import Phrase, about
 from symlti.analysis.classical.open_loop import period_of
 from symlti.analysis.classical.places import (
-    Place,
+    RootPlace,
     centre_and_square,
-    mirrored,
+    conjugate_point,
     places_of,
-    radical,
+    tidy_square_root,
 )
-from symlti.analysis.classical.wording import Phrase, about
 from symlti.notation import latex
 from symlti.systems.timebase import TimeBase
 from symlti.values import Value
@@ -74,30 +74,34 @@ def modes_of_roots(p: Poly, timebase: TimeBase) -> ModeList:
     modes = ModeList()
     for place in places_of(p):
         figures = _sampled(place, timebase) if timebase.discrete else _continuous(place)
-        poles = [place.value] if place.is_real else [place.value, mirrored(place.value, True)]
+        poles = (
+            [place.value] if place.is_real else [place.value, conjugate_point(place.value, True)]
+        )
         modes += [(pole, *figures) for pole in poles] * place.power
     return modes
 
 
-def _size_and_real_part(place: Place) -> tuple[sp.Expr, sp.Expr]:
+def _size_and_real_part(place: RootPlace) -> tuple[sp.Expr, sp.Expr]:
     if place.degree == 2:
-        size = radical(place.factor.coeffs()[0].to_sympy())
+        size = tidy_square_root(place.factor.coeffs()[0].to_sympy())
         return size, centre_and_square(place.factor)[0].to_sympy()
     return sp.Abs(place.value, evaluate=False), sp.re(place.value, evaluate=False)
 
 
-def _continuous(place: Place) -> tuple[sp.Expr, sp.Expr | None]:
+def _continuous(place: RootPlace) -> tuple[sp.Expr, sp.Expr | None]:
     if place.is_real:
         side = place.sign(Poly.variable(), prefer=-1)
         return side * place.value, sp.Integer(-side) if side else None
     size, real = _size_and_real_part(place)
     ratios = [-real / size]
     if place.degree == 2 and (sign := plain_sign(centre := centre_and_square(place.factor)[0])):
-        ratios.append(-sign * radical((centre * centre / place.factor.coeffs()[0]).to_sympy()))
+        ratios.append(
+            -sign * tidy_square_root((centre * centre / place.factor.coeffs()[0]).to_sympy())
+        )
     return size, min(ratios, key=sp.count_ops)
 
 
-def _sampled(place: Place, timebase: TimeBase) -> tuple[sp.Expr, sp.Expr | None]:
+def _sampled(place: RootPlace, timebase: TimeBase) -> tuple[sp.Expr, sp.Expr | None]:
     """With z = r exp(iθ), sT is log(r) + iθ."""
     x, period = Poly.variable(), period_of(timebase)
     if place.is_real:
@@ -111,12 +115,12 @@ def _sampled(place: Place, timebase: TimeBase) -> tuple[sp.Expr, sp.Expr | None]
     elif place.degree == 2:
         centre, square = centre_and_square(place.factor)
         decay = -logarithm(place.factor.coeffs()[0].to_sympy()) / 2
-        height = radical((-square).to_sympy())
+        height = tidy_square_root((-square).to_sympy())
         turn = angle_in_degrees(height, centre.to_sympy(), 1, plain_sign(centre)) * sp.pi / 180
     else:
         decay = -logarithm(_size_and_real_part(place)[0])
         turn = sp.arg(place.value, evaluate=False)
-    size = radical(decay**2 + turn**2) if decay else turn
+    size = tidy_square_root(decay**2 + turn**2) if decay else turn
     return size / period, decay / size
 
 

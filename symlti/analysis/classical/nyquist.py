@@ -11,8 +11,8 @@ import sympy as sp
 from symlti.algebra import Poly
 from symlti.analysis.classical import nyquist_notes as notes
 from symlti.analysis.classical.boundary import OnBoundary
-from symlti.analysis.classical.open_loop import OpenLoop, root_location, whole_loop
-from symlti.analysis.classical.wording import FigureList, Row, about, valued
+from symlti.analysis.classical.figure_display import FigureList, Row, about, valued
+from symlti.analysis.classical.open_loop import OpenLoop, combined_loop, root_location
 from symlti.errors import NoSolutionError
 from symlti.hints import ConditionLike
 from symlti.logic import Cases, Condition, cases_of, is_branching, public
@@ -107,7 +107,7 @@ def nyquist(L: SystemLike, *, assume: ConditionLike | None = None) -> NyquistCou
     >>> count.unstable_poles, count.encirclements.at(K=10), count.crossings
     (1, -1, ((0, -K/3),))
     """
-    loop, inputs = whole_loop(L, assume)
+    loop, inputs = combined_loop(L, assume)
     turns = _every_case(lambda: encirclements(loop))
     poles = _every_case(lambda: root_location(loop.den * loop.hidden, loop.timebase)[2])
     stable = loop.stable()

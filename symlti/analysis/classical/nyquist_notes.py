@@ -9,11 +9,11 @@ from typing import Any
 import sympy as sp
 
 from symlti.algebra.real.certified import has_constant_coefficients
-from symlti.analysis.classical import loop_notes as shared
+from symlti.analysis.classical import open_loop_notes as shared
 from symlti.analysis.classical.boundary import OnBoundary
+from symlti.analysis.classical.figure_display import formula, short
 from symlti.analysis.classical.open_loop import OpenLoop, root_location
 from symlti.analysis.classical.winding import Passage, passages
-from symlti.analysis.classical.wording import formula, short
 from symlti.analysis.explaining.case_notes import conclude
 from symlti.errors import NoSolutionError
 from symlti.logic import Condition, cases_of, is_branching
@@ -27,7 +27,7 @@ def counting_steps(
     stable: Condition,
 ) -> None:
     lead = "With several inputs, the loop gain stands for $\\det(I + L) - 1$, which is"
-    L = shared.state_loop(loop, lead if inputs > 1 else "The loop gain is")
+    L = shared.note_loop(loop, lead if inputs > 1 else "The loop gain is")
     note(
         "The contour runs anticlockwise round the unit circle, and outside any pole on it."
         if loop.timebase.discrete

@@ -176,7 +176,7 @@ def _square(L: Any) -> tuple[Plant | Transfer, Mat]:
     return system, G
 
 
-def whole_loop(L: Any, assume: Any) -> tuple[OpenLoop, int]:
+def combined_loop(L: Any, assume: Any) -> tuple[OpenLoop, int]:
     """Return the loop with the gain det(I + L) - 1, and the number of inputs of L."""
     take_assumptions(assume)
     with _in_generic_order():

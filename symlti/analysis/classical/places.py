@@ -50,7 +50,7 @@ _X = sp.Dummy("x")
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class RootPlace:
     """One root of a monic `factor`, and its multiplicity `power`.
 
     Of a quadratic it is the upper root if `side` is 1. Of a longer factor it is the one real root
@@ -155,7 +155,11 @@ class Place:
 
     def _offset(self) -> sp.Expr:
         square = centre_and_square(self.factor)[1]
-        return radical(square.to_sympy()) if self.is_real else sp.I * radical((-square).to_sympy())
+        return (
+            tidy_square_root(square.to_sympy())
+            if self.is_real
+            else sp.I * tidy_square_root((-square).to_sympy())
+        )
 
     def square_root(self) -> sp.Expr:
         """Return the square root of a root that is not negative."""
@@ -163,10 +167,10 @@ class Place:
             return square_root_of(self.factor, self.value)
         if self.value.is_Pow and isinstance(self.value.base, Root):
             return self.value.base
-        return radical(self.value)
+        return tidy_square_root(self.value)
 
 
-def mirrored(point: sp.Expr, is_complex: bool | None = None) -> sp.Expr:
+def conjugate_point(point: sp.Expr, is_complex: bool | None = None) -> sp.Expr:
     """Return the conjugate of a point of this module that is real, or the upper of its pair."""
     if isinstance(point, Root) and (is_complex or point.is_real is False):
         return Root(point.args[0] - 1, *point.args[1:], evaluate=False)
@@ -185,7 +189,7 @@ def centre_and_square(f: Poly) -> tuple[Scalar, Scalar]:
     return -slope / 2, slope * slope / 4 - constant
 
 
-def radical(x: sp.Expr) -> sp.Expr:
+def tidy_square_root(x: sp.Expr) -> sp.Expr:
     """Return the square root of what is not negative, with its square factors taken out."""
     if x.is_number:
         return sp.sqrt(x, evaluate=not x.has(Root))
@@ -211,14 +215,14 @@ def _has_root(f: Poly, marks: Marks) -> Formula:
     return exists_between(claim, None, None)
 
 
-def places_of(p: Poly) -> list[Place]:
+def places_of(p: Poly) -> list[RootPlace]:
     """Return the real roots of `p` and the upper root of each conjugate pair, in no order."""
     return [
         replace(place, power=power) for f, power in separate_factors(p) for place in _of_factor(f)
     ]
 
 
-def _of_factor(f: Poly) -> list[Place]:
+def _of_factor(f: Poly) -> list[RootPlace]:
     n = f.written_degree()
     if n == 1:
         return [_rational_place(-f.coeffs()[0])]
@@ -228,7 +232,7 @@ def _of_factor(f: Poly) -> list[Place]:
         return [_of_quadratic(f, side) for side in (-1, 1)]
     coeffs = [c.to_sympy() for c in reversed(f.coeffs())]
     found = [
-        Place(
+        RootPlace(
             f,
             sp.CRootOf(sp.Poly(coeffs, sp.Symbol("x")), k) if f.is_rational() else Root(k, *coeffs),
             marks=marks,
@@ -237,19 +241,19 @@ def _of_factor(f: Poly) -> list[Place]:
     ]
     # sympy would take seconds to number the complex roots in its own way.
     upper = [Root(k, *coeffs, evaluate=False) for k in range(len(found) + 1, n, 2)]
-    return found + [Place(f, root, is_real=False) for root in upper]
+    return found + [RootPlace(f, root, is_real=False) for root in upper]
 
 
-def _rational_place(x: Scalar) -> Place:
-    return Place(Poly.variable() - x, x.to_sympy())
+def _rational_place(x: Scalar) -> RootPlace:
+    return RootPlace(Poly.variable() - x, x.to_sympy())
 
 
-def origin() -> Place:
+def origin() -> RootPlace:
     return _rational_place(Scalar.of(0))
 
 
-def _of_quadratic(f: Poly, side: int, is_real: bool = True) -> Place:
-    place = Place(f, sp.S.Zero, is_real=is_real, side=side)
+def _of_quadratic(f: Poly, side: int, is_real: bool = True) -> RootPlace:
+    place = RootPlace(f, sp.S.Zero, is_real=is_real, side=side)
     return replace(place, value=centre_and_square(f)[0].to_sympy() + side * place._offset())
 
 
@@ -296,10 +300,10 @@ def _is_taken(f: Poly, marks: Marks, usual: bool) -> bool:
     return holds(_has_root(f, marks)) if usual else not holds(negation(_has_root(f, marks)))
 
 
-def positive_places(p: Poly) -> list[Place]:
+def positive_places(p: Poly) -> list[RootPlace]:
     """Return the distinct positive roots of a polynomial that is not zero, from left to right."""
     x = Poly.variable()
-    found: list[Place] = []
+    found: list[RootPlace] = []
     for f, _ in written_factors(p):
         if _sign_changes(f) == 0:
             continue
@@ -325,7 +329,7 @@ def _sign_changes(f: Poly) -> int | None:
     return None
 
 
-def _positive_with_parameters(f: Poly) -> list[Place]:
+def _positive_with_parameters(f: Poly) -> list[RootPlace]:
     x, n = Poly.variable(), f.written_degree()
     if n < 1:
         return []
@@ -352,23 +356,23 @@ def _positive_with_parameters(f: Poly) -> list[Place]:
     coeffs = [c.to_sympy() for c in reversed(Poly(f((x * x).value)).coeffs())]
     index, found = sum(power for _, power in marked), []
     for marks, power in marked:
-        found.append(Place(f, Root(index, *coeffs) ** 2, marks=marks))
+        found.append(RootPlace(f, Root(index, *coeffs) ** 2, marks=marks))
         index += power
     return found
 
 
-def ordered(places: Sequence[Place]) -> list[Place]:
+def ordered(places: Sequence[RootPlace]) -> list[RootPlace]:
     """Return real roots from left to right, each once. Those of one factor come in order."""
     rank = {place: k for k, place in enumerate(places)}
 
-    def compare(a: Place, b: Place) -> int:
+    def compare(a: RootPlace, b: RootPlace) -> int:
         return rank[a] - rank[b] if a.factor == b.factor else _compare(a, b)
 
     found = sorted(places, key=cmp_to_key(compare))
     return found[:1] + [b for a, b in pairwise(found) if compare(a, b)]
 
 
-def _compare(a: Place, b: Place) -> int:
+def _compare(a: RootPlace, b: RootPlace) -> int:
     if a.value.is_number and b.value.is_number and (sign := proved_sign(a.value - b.value)):
         return sign
     if a.degree < b.degree:

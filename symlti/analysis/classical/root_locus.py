@@ -8,21 +8,21 @@ from typing import Any, Literal
 import sympy as sp
 
 from symlti.algebra import Poly, current, imaginary_unit, scalar
-from symlti.analysis.classical import loop_notes, root_locus_notes as notes
+from symlti.analysis.classical import open_loop_notes, root_locus_notes as notes
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary
-from symlti.analysis.classical.locus_points import Pairs, breakpoints, end_angles, sum_of_roots
-from symlti.analysis.classical.open_loop import OpenLoop, as_fraction_of_polynomials, whole_loop
-from symlti.analysis.classical.places import Place, ordered, places_of
-from symlti.analysis.classical.wording import (
+from symlti.analysis.classical.figure_display import (
     FigureList,
     Row,
     about,
     fraction,
-    is_measured,
-    joined,
+    has_measured_coefficients,
+    joined_pieces,
     stretches,
     valued,
 )
+from symlti.analysis.classical.locus_points import Pairs, breakpoints, end_angles, sum_of_roots
+from symlti.analysis.classical.open_loop import OpenLoop, as_fraction_of_polynomials, combined_loop
+from symlti.analysis.classical.places import RootPlace, ordered, places_of
 from symlti.analysis.explaining.case_notes import unused_symbol
 from symlti.errors import InputError, NoSolutionError, quoted
 from symlti.hints import ConditionLike
@@ -114,12 +114,12 @@ class RootLocus(FigureList):
         rows: list[Row] = [
             (
                 f"L({x})",
-                [in_decimals(L, 6) if is_measured(L) else L],
+                [in_decimals(L, 6) if has_measured_coefficients(L) else L],
             ),
             ("real axis", stretches(self.real_axis, x)),
         ]
         if self.centroid is not None:
-            angles = joined([about(angle, "°") for angle in self.angles])
+            angles = joined_pieces([about(angle, "°") for angle in self.angles])
             rows.append(("asymptotes", [*angles, " from ", *valued(x, self.centroid)]))
         for label, pairs in (("breakpoint", self.breakpoints), (boundary, self.crossings)):
             rows += [(label, [*valued(x, s), " at ", *valued(self.parameter, K)]) for s, K in pairs]
@@ -165,7 +165,7 @@ def root_locus(
     ((-2, 4),)
     """
     one_of(sign, "sign", (1, -1))
-    given, inputs = whole_loop(L, assume)
+    given, inputs = combined_loop(L, assume)
     if inputs > 1:
         raise InputError(
             f"The rules of the root locus are for one loop, and L has {inputs} inputs. Take one "
@@ -240,7 +240,7 @@ def _name_of(parameter: Any) -> str:
     return str(symbol)
 
 
-def _real_axis(roots: list[Place], way: int) -> sp.Set:
+def _real_axis(roots: list[RootPlace], way: int) -> sp.Set:
     """On the locus, the number of real poles and zeros to the right is odd; if `way` < 0, even."""
     ends = [place.value for place in ordered([r for r in roots if r.is_real and r.power % 2])]
     ends = [-sp.oo, *ends, sp.oo][::-1]
@@ -307,7 +307,7 @@ def _stable_gains(loop: OpenLoop, K: sp.Symbol, sign: int) -> Condition:
         assume(side)
         result = replace(answer(True, "stable", noun="the closed loop is"), expr=stated)
         if noting():
-            loop_notes.closed_loop_test(own, scalar(K))
+            open_loop_notes.closed_loop_test(own, scalar(K))
             note("So the closed loop is @result.", result=boxed(result))
         return result
 

@@ -9,22 +9,22 @@ import sympy as sp
 
 from symlti.algebra import current
 from symlti.algebra.real.certified import has_constant_coefficients
-from symlti.analysis.classical import loop_notes as shared
+from symlti.analysis.classical import open_loop_notes as shared
 from symlti.analysis.classical.boundary import OnBoundary
-from symlti.analysis.classical.locus_points import meeting_polynomial, sum_of_roots
-from symlti.analysis.classical.open_loop import OpenLoop
-from symlti.analysis.classical.places import Place, mirrored, places_of, without_scale
-from symlti.analysis.classical.wording import (
+from symlti.analysis.classical.figure_display import (
     Phrase,
     about,
-    equation,
+    evaluated_equation,
     formula,
     fraction,
     in_degrees,
-    joined,
+    joined_pieces,
     short,
     stretches,
 )
+from symlti.analysis.classical.locus_points import meeting_polynomial, sum_of_roots
+from symlti.analysis.classical.open_loop import OpenLoop
+from symlti.analysis.classical.places import RootPlace, conjugate_point, places_of, without_scale
 from symlti.notation.decimals import in_decimals
 from symlti.steps import (
     Term,
@@ -51,7 +51,7 @@ def _standard_form(loop: OpenLoop, K: sp.Symbol, written: sp.Expr | None) -> Ter
         note("The characteristic equation is", statement("@p = 0", p=written))
         note("Divide by the terms without $@K$, which gives the form $1 + @K L(@x) = 0$.", K=K, x=x)
         lead = "Here"
-    return shared.state_loop(loop, lead)
+    return shared.note_loop(loop, lead)
 
 
 def nothing_moves(loop: OpenLoop, K: sp.Symbol, written: sp.Expr | None) -> None:
@@ -62,8 +62,8 @@ def nothing_moves(loop: OpenLoop, K: sp.Symbol, written: sp.Expr | None) -> None
 def locus_steps(
     loop: OpenLoop,
     written: sp.Expr | None,
-    poles: Sequence[Place],
-    zeros: Sequence[Place],
+    poles: Sequence[RootPlace],
+    zeros: Sequence[RootPlace],
     way: int,
     result: Any,
 ) -> None:
@@ -74,7 +74,8 @@ def locus_steps(
         "As $@K$ goes from $0$ to $@limit$, the branches start at the poles and end at the zeros, "
         "or at infinity. The numbers of poles and zeros are $n = @n$ and $m = @m$:",
         table(
-            [shared.listed(starts) or ["none"], shared.listed(ends) or ["none"]], ["poles", "zeros"]
+            [shared.shortened_each(starts) or ["none"], shared.shortened_each(ends) or ["none"]],
+            ["poles", "zeros"],
         ),
         K=K,
         limit=result.sign * sp.oo,
@@ -118,8 +119,8 @@ def _stated(pieces: list[Any]) -> Any:
     return statement("".join(words), **values)
 
 
-def _all_roots(places: Sequence[Place]) -> list[sp.Expr]:
-    pairs = [[p.value] if p.is_real else [p.value, mirrored(p.value, True)] for p in places]
+def _all_roots(places: Sequence[RootPlace]) -> list[sp.Expr]:
+    pairs = [[p.value] if p.is_real else [p.value, conjugate_point(p.value, True)] for p in places]
     return [root for own, p in zip(pairs, places, strict=True) for root in own * p.power]
 
 
@@ -137,20 +138,20 @@ def _asymptotes(
     sides = [named(r"\sigma_a", result.centroid), above / (n - m), *[numbers] * is_short]
     note(
         "The asymptotes meet at the centroid of the poles $p_j$ and the zeros $z_j$,",
-        boxed(equation(*sides, result.centroid)),
+        boxed(evaluated_equation(*sides, result.centroid)),
     )
     note(
         "and their angles are $180(2j + 1)/|n - m|$ degrees for whole $j$, which gives"
         if way > 0
         else "and their angles are $360j/|n - m|$ degrees for whole $j$, which gives",
-        boxed(Phrase.of(joined([about(angle, "°") for angle in result.angles]))),
+        boxed(Phrase.of(joined_pieces([about(angle, "°") for angle in result.angles]))),
     )
 
 
 def _breakpoints(L: Term, loop: OpenLoop, result: Any) -> None:
     K, x = result.parameter, current().variable
     q = meeting_polynomial(loop)
-    q = shared.tidied(without_scale(q)[1])
+    q = shared.tidy_polynomial(without_scale(q)[1])
     gain = fraction(-loop.den, loop.num, x)
     name, slope = (
         named("@K", -1 / L, K=K),
@@ -198,8 +199,8 @@ def _points(L: Term, pairs: Any, K: sp.Symbol) -> list[Any]:
     return [
         boxed(
             [
-                equation(named("@x", point, x=x), point),
-                equation(named("@K", -1 / at(L, {x: point}), K=K), gain),
+                evaluated_equation(named("@x", point, x=x), point),
+                evaluated_equation(named("@K", -1 / at(L, {x: point}), K=K), gain),
             ]
         )
         for point, gain in pairs

@@ -10,13 +10,13 @@ import sympy as sp
 from symlti import algebra
 from symlti.algebra import Poly, Scalar, cos_sin, current, pi
 from symlti.algebra.real.certified import has_constant_coefficients
-from symlti.analysis.classical import loop_notes as shared
+from symlti.analysis.classical import open_loop_notes as shared
 from symlti.analysis.classical.boundary import OnBoundary, arctangent, plain_sign
+from symlti.analysis.classical.figure_display import formula, short
 from symlti.analysis.classical.modes import modes_of_roots
 from symlti.analysis.classical.open_loop import OpenLoop, all_stable
 from symlti.analysis.classical.places import positive_places, without_scale
 from symlti.analysis.classical.pole_regions import turned_both_ways
-from symlti.analysis.classical.wording import formula, short
 from symlti.analysis.explaining.case_notes import conclude, each_case, verdict
 from symlti.analysis.realization.poles_zeros import zero_polynomial
 from symlti.analysis.tables.routh_jury_notes import is_printable, stability_test
@@ -127,7 +127,7 @@ def margin_tests(
     for number, (loop, stable, by_gain, by_phase) in enumerate(found, 1):
         title = "Loop @number, with the others closed"
         with heading(title, number=number) if len(found) > 1 else nullcontext():
-            L = shared.state_loop(loop)
+            L = shared.note_loop(loop)
             shared.closed_loop_test(loop)
             verdict(stable, "So the closed loop is stable.", "So the closed loop is not stable.")
             if stable is False:
@@ -156,7 +156,7 @@ def _by_gain(curve: OnBoundary, gain: Scalar, kept: Formula) -> None:
             spots = [spot for spot in curve.real_spots() if spot.sign(curve.below)]
             rows = [[curve.frequency(x), x.ratio(curve.real, curve.below)] for x in spots]
         header = [sp.Symbol("omega"), sp.Symbol("X")]
-        note("The curve is real at", table(map(shared.listed, rows), header=header))
+        note("The curve is real at", table(map(shared.shortened_each, rows), header=header))
     verdict(
         kept,
         "So the stable loop has the gain margin.",
@@ -180,7 +180,7 @@ def _by_phase(curve: OnBoundary, phase: Scalar, kept: Formula) -> None:
             "The angle is just @angle degrees at these frequencies, so the margin is met exactly "
             "when "
             "$|L| = 1$ at one of them:",
-            table(map(shared.listed, rows), header=[sp.Symbol("omega"), named("|L|", 0)]),
+            table(map(shared.shortened_each, rows), header=[sp.Symbol("omega"), named("|L|", 0)]),
             angle=angle,
         )
     verdict(

@@ -13,7 +13,7 @@ from symlti.algebra import Poly, Scalar, scalar
 from symlti.algebra.real.certified import proved_sign
 from symlti.analysis.classical.boundary import angle_in_degrees, plain_sign
 from symlti.analysis.classical.modes import logarithm
-from symlti.analysis.classical.places import centre_and_square, places_of, radical
+from symlti.analysis.classical.places import centre_and_square, places_of, tidy_square_root
 
 
 @dataclass
@@ -27,7 +27,9 @@ class ClosedForms:
     times_to_reach: dict[sp.Expr, sp.Expr] = field(default_factory=dict)
 
 
-def first_order(num: Poly, den: Poly, levels: tuple[sp.Expr, ...], band: sp.Expr) -> ClosedForms:
+def first_order_forms(
+    num: Poly, den: Poly, levels: tuple[sp.Expr, ...], band: sp.Expr
+) -> ClosedForms:
     """The error is c exp(-pt)."""
     p, c = den.coeffs()[0].to_sympy(), num.coeffs(2)[1] - 1
     size = c * (side := c.sign(prefer=-1))
@@ -61,7 +63,7 @@ def sampled_lag(
     return ClosedForms(sp.oo, sp.S.Zero, sp.S.Zero, time_to(band), times)
 
 
-def second_order(num: Poly, den: Poly) -> ClosedForms:
+def second_order_forms(num: Poly, den: Poly) -> ClosedForms:
     """The response starts from 0 with the slope `slope`, and its derivative has simple zeros."""
     stiffness, slope = num.coeffs(2)
     centre, square = centre_and_square(den)
@@ -90,7 +92,7 @@ def second_order(num: Poly, den: Poly) -> ClosedForms:
 
 def _swinging(decay: Scalar, square: Scalar, stiffness: Scalar, slope: Scalar) -> ClosedForms:
     """With the poles -σ ± iω, y' is a multiple of exp(-σt) sin(θ - ωt), for θ in (0, 2π)."""
-    sigma, omega = decay.to_sympy(), radical(square.to_sympy())
+    sigma, omega = decay.to_sympy(), tidy_square_root(square.to_sympy())
     side, across = slope.sign(), decay * slope - stiffness
     if not side:
         arrival = sp.pi - sp.atan(omega / sigma)
@@ -101,7 +103,7 @@ def _swinging(decay: Scalar, square: Scalar, stiffness: Scalar, slope: Scalar) -
     else:
         degrees = angle_in_degrees(slope.to_sympy() * omega, across.to_sympy(), side, right)
     theta = (degrees * sp.pi / 180).expand(deep=False) + (0 if side > 0 else 2 * sp.pi)
-    size = radical(((slope * slope * square + across * across) / stiffness**2).to_sympy())
+    size = tidy_square_root(((slope * slope * square + across * across) / stiffness**2).to_sympy())
     top, bottom = (size * sp.exp(-sigma * x / omega) for x in (theta, theta + side * sp.pi))
     dip = bottom - 1
     if side > 0:  # it dips below zero only after a large overshoot

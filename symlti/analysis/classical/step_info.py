@@ -18,15 +18,15 @@ from symlti.algebra.real.certified_step import (
     TimeToSettle,
 )
 from symlti.analysis.classical import step_info_notes as notes
+from symlti.analysis.classical.figure_display import FigureList, Row, about
 from symlti.analysis.classical.open_loop import all_stable, entry_by_entry, period_of, real_transfer
 from symlti.analysis.classical.step_forms import (
     ClosedForms,
     by_radicals,
-    first_order,
+    first_order_forms,
     sampled_lag,
-    second_order,
+    second_order_forms,
 )
-from symlti.analysis.classical.wording import FigureList, Row, about
 from symlti.analysis.frequency.final_values import unstable_roots
 from symlti.errors import InputError, NoSolutionError
 from symlti.hints import ConditionLike, ExprLike
@@ -197,9 +197,9 @@ def _figures(
     unit, top, bottom = _in_own_time(num, den, timebase)
     known = ClosedForms()
     if not timebase.discrete and order == 1:
-        known = first_order(num, den, rise, band)
+        known = first_order_forms(num, den, rise, band)
     elif not timebase.discrete and order == 2 and num.degree() < 2:
-        known = second_order(num, den)
+        known = second_order_forms(num, den)
     elif order == 1 and num.degree() == 0 and not has_constant_coefficients(den):
         known = sampled_lag(den, unit, rise, band)
 

@@ -8,10 +8,10 @@ import sympy as sp
 
 from symlti.algebra import Mat, Poly, current, ratio
 from symlti.algebra.real.certified_step import StepFigure
-from symlti.analysis.classical import loop_notes as shared
+from symlti.analysis.classical import open_loop_notes as shared
+from symlti.analysis.classical.figure_display import definition, evaluated_equation, formula, short
 from symlti.analysis.classical.open_loop import OpenLoop, all_stable, period_of
-from symlti.analysis.classical.places import centre_and_square, radical
-from symlti.analysis.classical.wording import definition, equation, formula, short
+from symlti.analysis.classical.places import centre_and_square, tidy_square_root
 from symlti.analysis.explaining.case_notes import unused_symbol
 from symlti.analysis.signals.inverse_transform import Inversion, step
 from symlti.analysis.signals.partial_fractions import samples
@@ -40,13 +40,13 @@ _MOST_SAMPLES = 16
 
 
 def _state(num: Poly, den: Poly, timebase: TimeBase) -> Term:
-    return shared.state_loop(OpenLoop(num, den, Poly(1), timebase), "The transfer function is", "G")
+    return shared.note_loop(OpenLoop(num, den, Poly(1), timebase), "The transfer function is", "G")
 
 
 def _final_value(G: Term, timebase: TimeBase, value: sp.Expr) -> Any:
     rest = int(timebase.discrete)
     gain = named("G(@rest)", at(G, {current().variable: rest}), rest=rest)
-    return equation(named(r"y_\infty", value), gain, value)
+    return evaluated_equation(named(r"y_\infty", value), gain, value)
 
 
 def no_figures(num: Poly, den: Poly, timebase: TimeBase) -> None:
@@ -138,31 +138,31 @@ def _peak(y: Term, t: sp.Symbol, num: Poly, den: Poly, result: Any) -> None:
     peak = _at(y, t, "t_p", time)
     note(
         "The overshoot in per cent is",
-        equation(peak, result.peak) if result.peak.is_number else None,
-        boxed(equation(overshoot, 100 * (peak - final) / final, result.overshoot)),
+        evaluated_equation(peak, result.peak) if result.peak.is_number else None,
+        boxed(evaluated_equation(overshoot, 100 * (peak - final) / final, result.overshoot)),
     )
 
 
 def _standard_peak(den: Poly, result: Any) -> None:
     centre, square = centre_and_square(den)
-    size = radical(den.coeffs()[0].to_sympy())
+    size = tidy_square_root(den.coeffs()[0].to_sympy())
     figures = (r"\omega_n", size), (r"\zeta", (-centre).to_sympy() / size)
     sigma = named(r"\sigma", (-centre).to_sympy())
-    omega = named(r"\omega_d", radical((-square).to_sympy()))
+    omega = named(r"\omega_d", tidy_square_root((-square).to_sympy()))
     note(
         r"The poles are $-\sigma \pm i\omega_d$. The natural frequency $\omega_n$ is their "
         r"modulus, and the damping ratio is $\sigma/\omega_n$.",
-        [equation(x, x.value.meaning()) for x in (sigma, omega)],
+        [evaluated_equation(x, x.value.meaning()) for x in (sigma, omega)],
         [definition(*pair) for pair in figures if not pair[1].is_Symbol] or None,
     )
     time = named("t_p", result.peak_time)
     note(
         r"The slope is a multiple of $e^{-\sigma t}\sin\omega_d t$, so the first and highest peak "
         "is at",
-        boxed(equation(time, show(sp.pi) / omega, result.peak_time)),
+        boxed(evaluated_equation(time, show(sp.pi) / omega, result.peak_time)),
     )
     sides = named("M_p", result.overshoot), 100 * exp(-sigma * time), result.overshoot
-    note("There the overshoot, in per cent, is", boxed(equation(*sides)))
+    note("There the overshoot, in per cent, is", boxed(evaluated_equation(*sides)))
 
 
 def _rise(y: Term, t: sp.Symbol, result: Any) -> None:
@@ -176,10 +176,10 @@ def _rise(y: Term, t: sp.Symbol, result: Any) -> None:
         reached = eq(_share(y, t, label, value, final), "=" if value != 0 else ">=", level)
         note(
             r"The response first reaches @level% of its final value where",
-            [reached, equation(time, value)],
+            [reached, evaluated_equation(time, value)],
             level=in_decimals(100 * level),
         )
-    rise = equation(named("t_r", result.rise_time), times[1] - times[0], result.rise_time)
+    rise = evaluated_equation(named("t_r", result.rise_time), times[1] - times[0], result.rise_time)
     note("So the rise time is", boxed(rise))
 
 
@@ -226,8 +226,8 @@ def _of_samples(image: Mat, timebase: TimeBase, result: Any) -> None:
         overshoot = named("M_p", result.overshoot), 100 * (peak - final) / final, result.overshoot
         note(
             "The furthest sample, its time, and the overshoot in per cent are",
-            [equation(peak, result.peak), boxed(definition("t_p", result.peak_time))],
-            boxed(equation(*overshoot)),
+            [evaluated_equation(peak, result.peak), boxed(definition("t_p", result.peak_time))],
+            boxed(evaluated_equation(*overshoot)),
         )
     if result.undershoot != 0:
         note(
@@ -239,8 +239,10 @@ def _of_samples(image: Mat, timebase: TimeBase, result: Any) -> None:
         second = named("t_2", result.rise_start + result.rise_time)
         note(
             r"The first samples that reach $@low$ and $@high$ of $y_\infty$ give the rise time:",
-            [equation(x, x.value.meaning()) for x in (first, second)],
-            boxed(equation(named("t_r", result.rise_time), second - first, result.rise_time)),
+            [evaluated_equation(x, x.value.meaning()) for x in (first, second)],
+            boxed(
+                evaluated_equation(named("t_r", result.rise_time), second - first, result.rise_time)
+            ),
             low=result.levels[0],
             high=result.levels[1],
         )

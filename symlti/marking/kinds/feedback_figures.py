@@ -14,7 +14,7 @@ from symlti.analysis.classical.figures import ErrorConstants
 from symlti.analysis.classical.margins import Margins
 from symlti.analysis.classical.modes import ModeList
 from symlti.analysis.classical.nyquist import NyquistCount
-from symlti.analysis.classical.places import mirrored
+from symlti.analysis.classical.places import conjugate_point
 from symlti.analysis.classical.root_locus import RootLocus
 from symlti.analysis.classical.step_info import StepInfo
 from symlti.errors import InputError
@@ -186,7 +186,9 @@ def _same_points(task: Task, key: Any, answer: Any, *, is_reversed: bool = False
         return _upper_or_both(task, [point for point, _ in pairs], task.listed(items))
     text = re.sub(_DEGREES, "", answer)
     if re.match(r"\s*\[?\s*\([^()]*(?:\([^()]*\)[^()]*)*,", text):
-        lower = [(mirrored(x), y) for x, y in pairs if "±" in text and mirrored(x) != x]
+        lower = [
+            (conjugate_point(x), y) for x, y in pairs if "±" in text and conjugate_point(x) != x
+        ]
         return same_tuples(task, [x[::-1] if is_reversed else x for x in (*pairs, *lower)], text)
     if "@" not in text:
         return _upper_or_both(task, [point for point, _ in pairs], _points_in(task, text))
@@ -210,7 +212,7 @@ def _points_in(task: Task, text: str) -> list[sp.Expr]:
 
 
 def _upper_or_both(task: Task, points: list[sp.Expr], claims: list[sp.Expr]) -> None:
-    lower = [mirrored(x) for x in points]
+    lower = [conjugate_point(x) for x in points]
     both = points + [x for x, y in zip(lower, points, strict=True) if x != y]
     _paired(task, both if len(claims) > len(points) else points, claims, task.equal, "points")
 
@@ -219,7 +221,7 @@ def _same_angles(task: Task, key: Any, answer: Any) -> None:
     """Angles alone, equal up to whole turns, or each with its root. ± takes in the lower roots."""
     if not isinstance(answer, str) or "@" in answer or answer.lstrip(" [").startswith("("):
         return _same_points(task, key, answer)
-    lower = [-angle for root, angle in key if "±" in answer and mirrored(root) != root]
+    lower = [-angle for root, angle in key if "±" in answer and conjugate_point(root) != root]
     return _in_degrees(task, [*(angle for _, angle in key), *lower], answer)
 
 

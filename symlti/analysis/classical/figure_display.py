@@ -34,7 +34,7 @@ def has_decimals(x: sp.Expr) -> bool:
     return needs_decimals(x) or any(n.q >= _SMALL for n in x.atoms(sp.Rational))
 
 
-def is_long(x: sp.Expr) -> bool:
+def is_long_number(x: sp.Expr) -> bool:
     """Say whether a number is shown in decimals alone."""
     if not x.is_number or not has_decimals(x):
         return False
@@ -43,17 +43,17 @@ def is_long(x: sp.Expr) -> bool:
 
 def _decimals(x: sp.Expr) -> sp.Expr:
     """On a long number, balls are several times faster than sympy's own evaluation."""
-    return in_decimals(approximation(x, 100) if is_long(x) else x)
+    return in_decimals(approximation(x, 100) if is_long_number(x) else x)
 
 
 def short(x: sp.Expr) -> sp.Expr:
     """Return a number as it is if it is short, and else in decimals."""
-    return _decimals(x) if is_long(x) else x
+    return _decimals(x) if is_long_number(x) else x
 
 
 def about(x: sp.Expr, unit: str = "", *, joint: str = "") -> list[Any]:
     """Return the pieces of `x ≈ 1.414`, to follow a label, or a name if `joint` is " = "."""
-    if is_long(x):
+    if is_long_number(x):
         return [" ≈ " if joint else "≈ ", _decimals(x), unit]
     if x.is_number and has_decimals(x):
         return [joint, x, " ≈ ", _decimals(x), unit]
@@ -65,16 +65,16 @@ def valued(name: Any, x: sp.Expr, unit: str = "") -> list[Any]:
     return [sp.Symbol(name) if isinstance(name, str) else name, *about(x, unit, joint=" = ")]
 
 
-def equation(*sides: Any) -> Equation:
+def evaluated_equation(*sides: Any) -> Equation:
     """Return `eq(*sides)`, with the decimals of the last side beside it or in its place."""
     *formulas, x = sides
-    if is_long(x):
+    if is_long_number(x):
         return eq(*formulas, "~", _decimals(x))
     return eq(*sides, "~", _decimals(x)) if x.is_number and has_decimals(x) else eq(*sides)
 
 
 def in_degrees(*sides: Any) -> Equation:
-    """As `equation`, with a degree sign on a last side that is a plain number."""
+    """As `evaluated_equation`, with a degree sign on a last side that is a plain number."""
     *formulas, x = sides
     if not x.is_number:
         return eq(*sides)
@@ -83,10 +83,10 @@ def in_degrees(*sides: Any) -> Equation:
 
 
 def definition(label: str, x: sp.Expr, /, **values: Any) -> Equation:
-    return equation(named(label, x, **values), x)
+    return evaluated_equation(named(label, x, **values), x)
 
 
-def is_measured(x: sp.Expr) -> bool:
+def has_measured_coefficients(x: sp.Expr) -> bool:
     """Say whether the coefficients of a function are better read in decimals."""
     is_large = any(n.q >= _SMALL or abs(n.p) >= _SMALL**4 for n in x.atoms(sp.Rational))
     return is_large or x.has(Root, sp.CRootOf, sp.RootSum, Constant)
@@ -98,13 +98,15 @@ def fraction(num: Poly, den: Poly, variable: sp.Symbol) -> sp.Expr:
     if has_constant_coefficients(num, den):
         top, bottom = as_fraction_of_polynomials(x)
         plain = top.to_sympy(variable) / bottom.to_sympy(variable)
-        if is_measured(plain) and any(n > _SMALL for n in x.to_sympy(variable).atoms(sp.Integer)):
+        if has_measured_coefficients(plain) and any(
+            n > _SMALL for n in x.to_sympy(variable).atoms(sp.Integer)
+        ):
             return plain
     return x.to_sympy(variable)
 
 
 def formula(name: Term, x: sp.Expr) -> Equation:
-    return eq(name, "~", in_decimals(x, 6)) if is_measured(x) else eq(name, x)
+    return eq(name, "~", in_decimals(x, 6)) if has_measured_coefficients(x) else eq(name, x)
 
 
 @dataclass(frozen=True, repr=False)
@@ -139,7 +141,7 @@ def _with_decimals(piece: Any) -> list[Any]:
     return ["about ", in_decimals(piece)] if is_opaque or len(text(piece)) > _LONG else [piece]
 
 
-def joined(groups: Sequence[list[Any]], separator: str = ", ") -> list[Any]:
+def joined_pieces(groups: Sequence[list[Any]], separator: str = ", ") -> list[Any]:
     return [piece for group in groups for piece in (separator, *group)][1:]
 
 
@@ -152,7 +154,7 @@ def stretches(axis: sp.Set, x: sp.Symbol) -> list[Any]:
             groups.append(["all of it"] if high == sp.oo else [x, " ≤ ", high])
         else:
             groups.append([x, " ≥ ", low] if high == sp.oo else [low, " ≤ ", x, " ≤ ", high])
-    return joined(groups, " or ") or ["none of it"]
+    return joined_pieces(groups, " or ") or ["none of it"]
 
 
 def left_to_right(axis: sp.Set) -> list[sp.Interval]:

@@ -9,10 +9,17 @@ import sympy as sp
 from symlti.algebra import Poly, Scalar, current
 from symlti.algebra.real.certified import has_constant_coefficients
 from symlti.analysis.classical.boundary import FarEnd, OnBoundary, Spot
+from symlti.analysis.classical.figure_display import (
+    Phrase,
+    about,
+    evaluated_equation,
+    formula,
+    fraction,
+    short,
+)
 from symlti.analysis.classical.modes import Mode
 from symlti.analysis.classical.open_loop import OpenLoop
 from symlti.analysis.classical.places import without_scale
-from symlti.analysis.classical.wording import Phrase, about, equation, formula, fraction, short
 from symlti.analysis.explaining.case_notes import unused_symbol, verdict
 from symlti.analysis.tables.routh_jury_notes import stability_test
 from symlti.steps import Display, Equation, Term, at, eq, named, note, show, statement, table
@@ -24,7 +31,7 @@ def function(letter: str, value: sp.Expr) -> Term:
     return named(letter + "(@x)", value, x=current().variable)
 
 
-def state_loop(loop: OpenLoop, lead: str = "The loop gain is", letter: str = "L") -> Term:
+def note_loop(loop: OpenLoop, lead: str = "The loop gain is", letter: str = "L") -> Term:
     """State the transfer function and any hidden modes, and return its name."""
     value = fraction(loop.num, loop.den, current().variable)
     L = function(letter, value)
@@ -46,13 +53,13 @@ def in_frequency(curve: OnBoundary, num: Poly, den: Poly | None = None) -> sp.Ex
     """Return a function of x = v² as one of v."""
     square = (Poly.variable() ** 2).value
     if den is None:
-        found = tidied(Poly(num(square))).to_sympy(_X)
+        found = tidy_polynomial(Poly(num(square))).to_sympy(_X)
     else:
         found = fraction(Poly(num(square)), Poly(den(square)), _X)
     return found.xreplace({_X: axis_symbol(curve)})
 
 
-def tidied(p: Poly) -> Poly:
+def tidy_polynomial(p: Poly) -> Poly:
     """Return a polynomial whose roots alone matter: monic, if its coefficients are long."""
     if not p.value or not has_constant_coefficients(p):
         return p
@@ -99,10 +106,10 @@ def frequency_of(curve: OnBoundary, spot: Spot, label: str = r"\omega") -> list[
     value = curve.frequency(spot)
     if value == sp.oo:
         return [statement(label + r" = \infty")]  # type: ignore[list-item]
-    displays = [equation(named(label, value), value)]
+    displays = [evaluated_equation(named(label, value), value)]
     if curve.timebase.discrete and not isinstance(spot, FarEnd) and value != 0:
         v = spot.square_root()
-        displays.insert(0, equation(named("@v", v, v=axis_symbol(curve)), v))
+        displays.insert(0, evaluated_equation(named("@v", v, v=axis_symbol(curve)), v))
     return displays
 
 
@@ -139,5 +146,5 @@ def mode_table(modes: Sequence[Mode]) -> Display:
     return table(rows, header=["pole", named(r"\omega_n", 0), named(r"\zeta", 0)])
 
 
-def listed(values: Sequence[sp.Expr]) -> list[sp.Expr]:
+def shortened_each(values: Sequence[sp.Expr]) -> list[sp.Expr]:
     return [short(x) for x in values]

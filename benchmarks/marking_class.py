@@ -52,7 +52,7 @@ def main(count):
         table.writerow(["id", *VARIANTS, *(f"Q{n + 1}" for n in range(len(QUESTIONS)))])
         for student in range(count):
             p, q, g = map(chance.choice, VARIANTS.values())
-            values = dict(p=p, q=q, g=g, m=p * q, n=p + q, d=q - p, r=81 - p * q)
+            values = {"p": p, "q": q, "g": g, "m": p * q, "n": p + q, "d": q - p, "r": 81 - p * q}
             table.writerow([student, p, q, g, *(answer(*x[2:], values, chance) for x in QUESTIONS)])
     started = time.monotonic()
     marks = lt.grade(folder / "hw.toml", folder / "class.csv", folder / "marks.csv")

@@ -51,7 +51,7 @@ def main(seconds=600.0, seed=0):
     warnings.simplefilter("ignore")
     chance, counts, faults = random.Random(seed), Counter(), set()
     rows = [
-        (lt.question(f, *args, **options), sum(map(list, x.values()), []))
+        (lt.question(f, *args, **options), [y for ys in x.values() for y in ys])
         for (f, args, options), x in ROWS
     ]
     answers = [answer for _, own in rows for answer in own]

@@ -75,7 +75,10 @@ def run(words: list[str]) -> Iterator[str]:
     }
     if words[0] == "sheet":
         count = len(write_sheets(*files, **options)) // 2
-        yield f"wrote the questions and the solutions for {count} student{'s' * (count != 1)} to {given.output}"
+        yield (
+            f"wrote the questions and the solutions for {count} student{'s' * (count != 1)} to "
+            f"{given.output}"
+        )
         return
     marks = grade(*files, feedback=given.feedback, gradescope=given.gradescope, **options)
     yield from marks.summary.splitlines()

@@ -106,9 +106,9 @@ class Reading:
         unknowns = self.unknowns(thing)
         used = [x for x in parameters_in(thing) if x not in unknowns]
         if strangers := [name_of(x) for x in used if name_of(x) not in names]:
-            if strangers in (["s"], ["z"]) and not names.keys() & {"s", "z"}:
-                if not isinstance(thing, Boolean):
-                    raise Wrong(f"the answer still holds {strangers[0]}, and the result does not")
+            is_value = isinstance(thing, sp.Expr) or not isinstance(thing, Boolean)
+            if is_value and strangers in (["s"], ["z"]) and not names.keys() & {"s", "z"}:
+                raise Wrong(f"the answer still holds {strangers[0]}, and the result does not")
             has = f"has only {', '.join(names)}" if names else "has no parameters"
             raise InputError(f"The answer uses {', '.join(strangers)}, but the problem {has}.")
         _require_small(thing)
@@ -153,7 +153,7 @@ class Reading:
         return value
 
     def _fitting(self, fits: Callable[[Any], bool], how: str, answer: Any, *options: Any) -> Any:
-        """As `read`, but a space may multiply, or a comma be a point, if only then the size fits."""
+        """As `read`, but a space may multiply, or a comma be a point, to make the size fit."""
 
         def others() -> Iterator[Any]:
             with suppress(InputError):
@@ -261,7 +261,7 @@ class Reading:
         values = []
         for indices, text in sorted(entries, key=lambda entry: int(entry[0][0] or 0)):
             text = respelling.groupings(prose.sides(text)[0])[0]
-            found = self._fitting(lambda x, n=len(indices): len(x) == n, "vector", text)  # type: ignore[misc]
+            found = self._fitting(lambda x: len(x) == len(indices), "vector", text)  # noqa: B023
             found *= len(indices) if len(found) == 1 else 1  # s1,2 = -1 is a double root
             if len(found) != len(indices) > 1:
                 raise InputError(f"A label names {len(indices)} values, and {len(found)} follow.")

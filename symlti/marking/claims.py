@@ -18,7 +18,8 @@ _NOT = r"(?:un|in|non)?[- ]?"
 _PROPERTIES = {
     "without cancellation": r"stable without cancellation",
     "marginally stable": r"(?:marginal|critical|neutral)(?:ly)? stab(?:le|ility)|"
-    r"marginal(?:ly)?(?! (?:gain|value|K))|oscillates|(?:sustained )?oscillations?(?= (?:at|for) K ?=)",
+    r"marginal(?:ly)?(?! (?:gain|value|K))|oscillates|(?:sustained )?oscillations?(?= (?:at|"
+    r"for) K ?=)",
     "Lyapunov stable": rf"lyapunov[- ]{_STABLE}|{_STABLE} \(?(?:in the sense of lyapunov|"
     r"in (?:the )?lyapunov(?:'s)? sense|i\.?s\.?l\.?|lyapunov)(?:(?<!\.)\b)?\)?|sisl",
     "BIBO stable": rf"bibo(?:[- ]{_STABLE})?",
@@ -43,7 +44,8 @@ _PROPERTIES = {
 _FILLER = (
     r"(?:the|this|its?|it's|they|system|closed|closed-loop|loop|feedback|pair|plant|matrix|"
     r"polynomials?|model|reali[sz]ation|origin|equilibrium|is|are|be|been|will|would|can|does|"
-    r"becomes?|remains?|stays?|makes?|gives?|ensures?|to|have|has|we|completely|fully|totally|state|"
+    r"becomes?|remains?|stays?|makes?|gives?|ensures?|to|have|has|we|completely|fully|"
+    r"totally|state|"
     r"only|just|also|still|then|globally|indeed|clearly|generally|generically|always|of|"
     r"\([A-Z], ?[A-Z]\)|not?|never|neither|nor|cannot|can't|isn't|isnt|aren't|won't|loses?|loss|"
     r"lacks?|longer)"
@@ -53,21 +55,29 @@ _PARTS = (
 )
 _UNLESS = r"unless|(?:except|but not|apart from|other than)(?: (?:for|when|if|at|where))?"
 _IF = (
-    r"if and only if|iff|if|(?:exactly |precisely )?when(?:ever)?|provided(?: that)?|[as][so] long as|"
-    r"for|at|where|with|requires?(?: that)?|needs?|(?:in|on|over|within)(?: the (?:range|interval))?"
+    r"if and only if|iff|if|(?:exactly |precisely )?when(?:ever)?|provided(?: that)?|"
+    r"[as][so] long as|"
+    r"for|at|where|with|requires?(?: that)?|needs?|(?:in|on|over|within)(?: the (?:range|"
+    r"interval))?"
 )
 _LINK = re.compile(
-    rf"(?i)(?P<pause>[,;(]? ?)(?:but )?(?:only )?(?:(?P<unless>{_UNLESS})\b|(?P<word>{_IF})\b|[:⇔∀]|<=>)"
+    rf"(?i)(?P<pause>[,;(]? ?)(?:but )?(?:only )?(?:(?P<unless>{_UNLESS})\b|(?P<word>{_IF})\b|"
+    r"[:⇔∀]|<=>)"
     r"(?: only\b)?:?\s*"
 )
 _EDGES = re.compile(
     rf"(?i)^(?:[\s,;:.]|- |(?:and|but|while|whereas|so|then|{_IF}|we need|we must have|we require|"
-    r"need|range|the range(?: of \w+)? is|only)\b)+|(?:[\s,;:.]| -|\b(?:and|but|while|whereas|for|only))+$"
+    r"need|range|the range(?: of \w+)? is|only)\b)+|(?:[\s,;:.]| -|\b(?:and|but|while|whereas|"
+    r"for|only))+$"
 )
-_OTHERWISE = r"\b(?i:otherwise|else(?:where)?|for (?:all |any )?other \w+(?: of \w+)?|outside(?: (?:of )?th\w+ \w+)?)\b"
+_OTHERWISE = (
+    r"\b(?i:otherwise|else(?:where)?|for (?:all |any )?other \w+(?: of \w+)?|"
+    r"outside(?: (?:of )?th\w+ \w+)?)\b"
+)
 _YES_NO = re.compile(
     r"(?i)(?:^|(?<=[;,.] )|(?<=[;\n])|(?<=otherwise ))(?:(?P<yes>yes|true|^y)|no|nope|false|^n)"
-    r"(?=$|[,.:;!]| [-(]| (?:if|iff|for|when|unless|except|it|the|only|as|not|provided|otherwise)\b)"
+    r"(?=$|[,.:;!]| [-(]| (?:if|iff|for|when|unless|except|it|the|only|as|not|provided|"
+    r"otherwise)\b)"
 )
 _ALWAYS = re.compile("(?i)always|never")
 _ASSUMING = re.compile(r"(?s)(?P<claims>.+?)[,;]? (\()?assuming:? (?P<assumed>.+?)(?(2)\))")
@@ -132,12 +142,12 @@ def _without_asides(
         is_operand = re.search(r"(?i)\b(?:and|or|in|not|for|if|U|interval|range)$", before)
         if is_operand or re.match(r"(?i)lyapunov$|i\.?s\.?l|in the sense|(?:not )?inclu", inside):
             break
-        if mention.search(inside) and _speaks_of(before, names) and not _speaks_of(inside, names):
-            if not mention.search(before) and not re.search(_OTHERWISE, inside):
-                return f"{before} : {inside}", asides  # 0 < K < 6 (stable)
         if mention.search(inside):
             if re.search(_OTHERWISE, inside):
                 return f"{before}; {inside}", asides
+            is_bare = _speaks_of(before, names) and not mention.search(before)
+            if is_bare and not _speaks_of(inside, names):
+                return f"{before} : {inside}", asides  # 0 < K < 6 (stable)
             asides.append(inside)
         elif "≈" not in inside and not _is_evidence(inside, names):
             break
@@ -191,7 +201,10 @@ def _speaks_of(text: str, names: Sequence[str]) -> bool:
     if not names:
         return False
     text = re.sub(
-        r"\ba (?!(?:is|not|must|and|or|can|has|should|between|pos|neg|non|greater|less|equal|neq?)\w*\b)[a-z]{3}",
+        (
+            r"\ba (?!(?:is|not|must|and|or|can|has|should|between|pos|neg|non|greater|less|equal|"
+            r"neq?)\w*\b)[a-z]{3}"
+        ),
         "",
         text,
     )

@@ -101,7 +101,10 @@ def _summary(sheet: Sheet, roster: Roster, marks: Sequence[Mapping[str, Mark]]) 
     count = len(marks)
     mean = round(sum(_total(sheet, own) for own in marks) / Decimal(count), 2)
     title = f"{sheet.title}: " if sheet.title else ""
-    yield f"{title}{count} student{'s' * (count != 1)}, mean {_number(mean)} of {_number(_most(sheet))}"
+    yield (
+        f"{title}{count} student{'s' * (count != 1)}, mean {_number(mean)} of "
+        f"{_number(_most(sheet))}"
+    )
     if roster.drawn_from:
         yield f"Variants follow from the column {roster.drawn_from}."
     for name in sheet.questions:
@@ -157,11 +160,8 @@ def _typeset(value: Any) -> Any:
         with suppress(SymltiError):
             found = _with_decimals(getattr(Reader(), how)(value, ""), str(value))
             if (
-                (how == "expressions"
-                and isinstance(value, list)
-                and found.cols == 1)
-                or how == "vector"
-            ):
+                how == "expressions" and isinstance(value, list) and found.cols == 1
+            ) or how == "vector":
                 return sp.Tuple(*found)
             return found[0] if how == "expressions" and len(found) == 1 else found
     return value

@@ -276,7 +276,7 @@ def _coefficients(roots: Sequence[sp.Expr]) -> list[sp.Expr]:
 
 
 def _has_stranger(mine: Sequence[sp.Expr], theirs: Sequence[sp.Expr]) -> bool:
-    """Say whether, of numbers that are costly to compare exactly, one is plainly in just one list."""
+    """Say whether a number is plainly in just one list, where the exact test would be slow."""
     both = sp.Tuple(*mine, *theirs)
     if not _is_costly(both) or not all(x.is_number for x in both):
         return False

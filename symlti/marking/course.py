@@ -37,7 +37,7 @@ def _workload(timeout: Any, workers: Any) -> Workload:
         raise InputError(f"timeout is a positive number of seconds, not {quoted(timeout)}.")
     if workers is not None and not (type(workers) is int and 0 < workers <= 60):
         raise InputError(f"workers is a whole number from 1 to 60, not {quoted(workers)}.")
-    return Workload(float(timeout) if timeout < 1e9 else math.inf, workers)  # type: ignore[operator]
+    return Workload(float(timeout) if timeout < 1e9 else math.inf, workers)
 
 
 def _all_made(load: Workload, jobs: Mapping[Any, Any], label: str, what: Any) -> dict[Any, Any]:
@@ -51,7 +51,8 @@ def _all_made(load: Workload, jobs: Mapping[Any, Any], label: str, what: Any) ->
 
 def _statements(sheet: Sheet, roster: Roster, load: Workload) -> list[dict[str, tuple[Step, ...]]]:
     """Return the text and the data of each question, for each student."""
-    jobs, own = {}, []
+    jobs: dict[Any, Any] = {}
+    own = []
     for student in roster.students:
         # A text may show values on which the answer does not depend.
         versions = {
@@ -132,7 +133,7 @@ def write_sheets(
             reports.heading_of(parsed, name): Derivation("", None, steps)
             for name, steps in stated.items()
         }
-        solved = {}
+        solved: dict[str, Derivation] = {}
         for (heading, part), version in zip(asked.items(), versions, strict=True):
             solved |= {heading: part, f"Solution of {version[0]}": works[version]}
         for kind, parts, what in (("questions", asked, ""), ("solutions", solved, "Solutions")):

@@ -76,7 +76,9 @@ def _evaluated(x: sp.Expr, known: dict[sp.Expr, tuple[Number, Slopes]]) -> tuple
     if x in known:
         return known[x]
     slopes: Slopes = {}
-    function = _FUNCTIONS.get(x.func) or (x.is_Function and getattr(_mp, x.func.__name__, None))
+    function: Any = _FUNCTIONS.get(x.func) or (
+        x.is_Function and getattr(_mp, x.func.__name__, None)
+    )
     if isinstance(x, sp.RootSum):
         roots = _roots(tuple(_evaluated(c, known)[0] for c in x.poly.all_coeffs()))
         outer = {name: pair for name, pair in known.items() if name.is_Symbol}

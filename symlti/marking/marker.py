@@ -176,7 +176,7 @@ def _is_whole(key: Any) -> bool:
 
 
 def _with_rounding(task: Task, key: Any, answer: Any, attempt: Attempt) -> float | SymltiError:
-    """Return the share that is right if numbers were rounded, or what keeps that from being known."""
+    """Return the share that is right if numbers were rounded, or why that is not known."""
     try:
         replace(task, attempt=replace(attempt, said=[], remarks=[])).judge(key, answer)
     except Wrong as wrong:

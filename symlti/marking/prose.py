@@ -52,17 +52,22 @@ _LEAD = re.compile(
     r"(?:\s+(?:located|given by|equal to|at|about|approximately|approx\.?|roughly)\b)*:?\s*"
 )
 _NOUN = re.compile(
-    r"(?:the )?(?:relative |mcmillan |dc )?(?:poles?|zeros?|roots?|eigenvalues?|modes?|rank|degree|order|gain|about|"
+    r"(?:the )?(?:relative |mcmillan |dc )?(?:poles?|zeros?|roots?|eigenvalues?|modes?|rank|"
+    r"degree|order|gain|about|"
     r"approximately|approx\.?|roughly|just|only)\s+(?=[-±\d(\[{]|[szλ]\w* ?=)",
     re.I,
 )
 _NAME = r"\\?[^\W\d_₀-₉]{1,10}"
 _INDEX = r"[0-9₀-₉]{1,3}"
 _ENTRY = re.compile(
-    rf"(?<![\w\\/*^(])(?P<stem>{_NAME})(?:_?(?P<open>[{{(\[])?(?P<index>{_INDEX}(?:[,/] ?{_INDEX})*)(?(open)[}})\]]))?"
+    rf"(?<![\w\\/*^(])(?P<stem>{_NAME})"
+    rf"(?:_?(?P<open>[{{(\[])?(?P<index>{_INDEX}(?:[,/] ?{_INDEX})*)(?(open)[}})\]]))?"
     rf"(?:[(\[][tkn0][)\]])?\s*(?:{EQUALS}|:|(?<=\d )is\b)"
 )
-_STATEMENT = rf"(?:[,;\n]|\band\b|\bwith\b)\s*(?=[^\W\d][\w{{}}()/\[\] ]{{0,30}}(?:{EQUALS}|:| (?:is|are|at) )|rank \d)"
+_STATEMENT = (
+    rf"(?:[,;\n]|\band\b|\bwith\b)\s*(?=[^\W\d][\w{{}}()/\[\] ]{{0,30}}(?:{EQUALS}|:| (?:is|are|"
+    r"at) )|rank \d)"
+)
 _TOPICS = {"pole", "zero"}
 
 
@@ -94,9 +99,9 @@ def unframed(text: str) -> str:
     """Return the text without "a)", "Answer:", a closing "because ..." and the full stop."""
     while (opening := _OPENING.match(text)) and text[opening.end() :].strip():
         text = text[opening.end() :]
-    if (reason := _REASON.search(text)) and reason.start() > 0:
-        if not re.search(THEREFORE + r"|\b(?:but|however)\b", text[reason.end() :]):
-            text = text[: reason.start()]
+    goes_on = THEREFORE + r"|\b(?:but|however)\b"
+    if (reason := _REASON.search(text, 1)) and not re.search(goes_on, text[reason.end() :]):
+        text = text[: reason.start()]
     return re.sub(r"(?<!\.)[.;,!]$", "", text.strip()).strip()
 
 
@@ -139,7 +144,10 @@ def has_cases(text: str) -> bool:
     text = before_time_range(unframed(text))
     if re.search(r"[⎧⎩]|\\begin\{cases", text):
         return True
-    keyword = r"(?i)\b(?:iff?|for|when(?:ever)?|unless|except)\b.*(?:[=≠<>≤≥∈∉]|\b(?:all|any|every|zero)\b)"
+    keyword = (
+        r"(?i)\b(?:iff?|for|when(?:ever)?|unless|except)\b.*(?:[=≠<>≤≥∈∉]|\b(?:all|any|every|"
+        r"zero)\b)"
+    )
     wordless = r"[≠<>≤≥]|!=|=[^=]*(?::|⇒|=>).*[;\n,].*="
     return bool(
         re.search(
@@ -173,12 +181,14 @@ def statements(text: str, wanted: Iterable[str] = ()) -> tuple[list[str], bool]:
             all(labels) and sum(bool(words(x) & stems) for x in parts) == 1
         )
         found += [part for part in parts if not (is_remark(part) and len(steps) > 1)]
-    if stems & _TOPICS:
-        if found and not (
-            found := [x for x in found if words(x) & stems or not words(x) & _TOPICS]
-        ):
-            raise InputError("The answer gives poles for zeros, or zeros for poles.")
-    found = sorted(reversed(found), key=lambda part: not words(part) & stems)
+    if (
+        stems & _TOPICS
+        and found
+        and not (found := [x for x in found if words(x) & stems or not words(x) & _TOPICS])
+    ):
+        raise InputError("The answer gives poles for zeros, or zeros for poles.")
+    found.sort(key=lambda part: bool(words(part) & stems))
+    found.reverse()
     return [x if entries(x) else without_lead(x) for x in found] or [text], is_clear
 
 

@@ -80,7 +80,7 @@ class Question(Value):
         try:
             return derive(self._callable, *self._args, **dict(self._options))
         except NoSolutionError as error:
-            return error.derivation  # type: ignore[return-value]
+            return error.derivation
 
     @functools.cached_property
     def _all_cases(self) -> Cases[Any]:
@@ -184,5 +184,5 @@ def question(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Question:
     with silently():
         found = execute(compute, args, kwargs, label=getattr(f, "title", "Working"))
     name = getattr(f, "__name__", "")
-    is_public = name in symlti.__all__ and getattr(symlti, name) is f
+    is_public = name in dir(symlti) and getattr(symlti, name) is f
     return Question(name if is_public else f, args, tuple(kwargs.items()), *found)

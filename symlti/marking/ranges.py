@@ -24,14 +24,23 @@ _SIGNS = {
     r">=": "≥",
     r"\b(?:must|should|has to|have to|needs? to) (?:be|lie|stay)\b(?: strictly)?|\blies\b": "is",
     r"\b(?:(?:must|should|can|may) ?not|can't|mustn't|shouldn't) (?:be equal to|equal|be)\b": "≠",
-    r"\b(?:does not|doesn't) equal\b|\b(?:is |are )?(?:not equals?|unequal|different)(?: to| from)?\b": "≠",
+    (
+        r"\b(?:does not|doesn't) equal\b|\b(?:is |are )?(?:not equals?|unequal|different)(?: to|"
+        r" from)?\b"
+    ): "≠",
     r"\bis neither\b|\b(?:is not|isn't|not)(?: ?=)?(?= ?[-±\d])": "≠",
-    r"\b(?:is )?(?:strictly )?(?:above|over|exceeds|more than|higher than|greater than(?! or))\b": ">",
+    (
+        r"\b(?:is )?(?:strictly )?(?:above|over|exceeds|more than|higher than|"
+        r"greater than(?! or))\b"
+    ): ">",
     r"\b(?:is )?(?:strictly )?(?:below|under|lower than|(?:less|smaller) than(?! or))\b": "<",
     r" (?:other than|apart from|excluding)\b|(?<=[a-z]) but(?= [-\d])": " except",
     r"\bis(?= ?[≠<>≤≥])": "",
     r"\bis(?= -?\d)": "=",
-    r"\b(?:is in(?! the)|belongs to|is an element of|element of|(?:is )?in the (?:open )?(?:range|interval))\b": "in",
+    (
+        r"\b(?:is in(?! the)|belongs to|is an element of|element of|"
+        r"(?:is )?in the (?:open )?(?:range|interval))\b"
+    ): "in",
     r"\b(?:all |the )?(?:real numbers|reals)(?= ?(?:\\|-|$))": "R",
     r"\+ ?inf(?:inity)?\b|\+∞": "inf",
     r"(?<=\w) is positive(?= (?:and|but) [<>≤≥≠])": " > 0",
@@ -43,7 +52,8 @@ _SIGNS = {
 }
 _WHOLE = re.compile(
     r"[,;]?\s*\(?(?:(?:for|where|with|∀) ?)?(?:(?:all|any|every|each|some) )?"
-    r"(?:(?P<kind>positive |odd |even |nonzero )?(?:integers?|whole(?: numbers?)?) (?P<late>[knm])\b|"
+    r"(?:(?P<kind>positive |odd |even |nonzero )?(?:integers?|"
+    r"whole(?: numbers?)?) (?P<late>[knm])\b|"
     r"(?P<name>[knm]) ?(?:(?:∈|in) ?(?P<set>[ZN])\S{0,4}?|(?:is |being )?(?:an? |any )?"
     r"(?P<sort>positive |odd |even |nonzero )?(?:integer|whole number)|(?P<parity>odd|even)|"
     r"= ?(?P<listed>[-±\d, ]+)(?:\.\.\.?|…)?))\)?\s*$"
@@ -60,12 +70,18 @@ def as_relations(text: str, names: Sequence[str]) -> list[str]:
     for pattern, sign in _SIGNS.items():
         text = re.sub(pattern, sign, text)
     text = re.sub(
-        r"(?i)(?:\\?det(?:erminant)?\w*(?: ?\([^()=]*\)| [A-Z]\w?)?|\|[A-Z]\w?\|) ?(?:=|is) ?(?=.*[=≠<>≤≥])",
+        (
+            r"(?i)(?:\\?det(?:erminant)?\w*(?: ?\([^()=]*\)| [A-Z]\w?)?|\|[A-Z]\w?\|) ?(?:=|"
+            r"is) ?(?=.*[=≠<>≤≥])"
+        ),
         "",
         text,
     )
     text = re.sub(
-        r"(?i)\b(?:the )?(?:gain|parameter|period) (?=[A-Za-z]\w? ?[^\w\s]|[A-Za-z]\w? (?:is|between|in)\b)",
+        (
+            r"(?i)\b(?:the )?(?:gain|parameter|period) (?=[A-Za-z]\w? ?[^\w\s]|[A-Za-z]\w? (?:is|"
+            r"between|in)\b)"
+        ),
         "",
         text,
     )
@@ -74,18 +90,29 @@ def as_relations(text: str, names: Sequence[str]) -> list[str]:
         rf"\1 {names[0]}" if len(names) == 1 else r"\g<0>",
         text,
     )
-    text = re.sub(r"\b(\w+) (?:is (not )?|(≠) )an? (?:(odd) )?(?:integer )?multiple of (\S+)",
-        lambda x: f"{x[1]} {'≠' if x[2] or x[3] else '='} {'(2n + 1)' if x[4] else 'n'}*({x[5]})", text)  # fmt: skip
+    text = re.sub(
+        r"\b(\w+) (?:is (not )?|(≠) )an? (?:(odd) )?(?:integer )?multiple of (\S+)",
+        lambda x: f"{x[1]} {'≠' if x[2] or x[3] else '='} {'(2n + 1)' if x[4] else 'n'}*({x[5]})",
+        text,
+    )
     text = re.sub(
         r"(?<![^\s,;(])([^\W\d]\w*) ?[=:] ?(?=[(\[\]][^()\[\]]*[,;][^()\[\]]*[)\]\[])",
         r"\1 in ",
         text,
     )
     # 0 < K < 4*5 = 20
-    text = re.sub(rf"([<>≤≥≠]) ?[^=≠<>≤≥,;\n]*?(?<![A-Za-z] )(?<![A-Za-z])[=≈] ?({_PLAIN}){_END}",
-        lambda x: x[0] if re.search(r"\b(?:and|or|if)\b", x[0]) or "≈" in x[0] else f"{x[1]} {x[2]}", text)  # fmt: skip
-    text = re.sub(r"(?<![\w)])((?:[<>≤≥] ?)?\d+),(\d+)(?= ?[<>≤≥] ?[A-Za-z])",
-        lambda x: x[0] if re.search(r"[<>≤≥≠=] ?-?$", x.string[: x.start()]) else f"{x[1]}.{x[2]}", text)  # fmt: skip
+    text = re.sub(
+        rf"([<>≤≥≠]) ?[^=≠<>≤≥,;\n]*?(?<![A-Za-z] )(?<![A-Za-z])[=≈] ?({_PLAIN}){_END}",
+        lambda x: (
+            x[0] if re.search(r"\b(?:and|or|if)\b", x[0]) or "≈" in x[0] else f"{x[1]} {x[2]}"
+        ),
+        text,
+    )
+    text = re.sub(
+        r"(?<![\w)])((?:[<>≤≥] ?)?\d+),(\d+)(?= ?[<>≤≥] ?[A-Za-z])",
+        lambda x: x[0] if re.search(r"[<>≤≥≠=] ?-?$", x.string[: x.start()]) else f"{x[1]}.{x[2]}",
+        text,
+    )
     text = re.sub(rf"([<>≤≥] ?-?\d+),(\d+){_END}", r"\1.\2", text)
     text = re.sub(r"[(\[\]][^()\[\]]*;[^()\[\]]*[)\]\[]", lambda x: with_points(x[0]), text)
     text = _shared_subjects(text)
@@ -98,7 +125,10 @@ def as_relations(text: str, names: Sequence[str]) -> list[str]:
 
 def _shared_subjects(text: str) -> str:
     """Write out `a ≠ 3 or 5` and `K > 0 and < 6`."""
-    listed = rf"(≠|except(?: for)?) ?((?:{_PLAIN})(?:\s*(?:,? ?(?:n?or|and)|[,;&])\s*(?:{_PLAIN}))+){_END}"
+    listed = (
+        rf"(≠|except(?: for)?) ?((?:{_PLAIN})(?:\s*(?:,? ?(?:n?or|and)|"
+        rf"[,;&])\s*(?:{_PLAIN}))+){_END}"
+    )
     text = re.sub(
         listed, lambda x: f"{x[1]} " + re.sub(r"\s*(?:,? ?(?:n?or|and)|[;&])\s*", ", ", x[2]), text
     )
@@ -117,9 +147,12 @@ def _between(text: str, names: Sequence[str], sign: str) -> str:
         return found[0] if not name else f"not ({inside})" if found["denied"] else inside
 
     pattern = (
-        r"(?:(?:any |all )?\b(?P<name>(?!is\b|and\b|or\b|any\b|not\b|strictly\b)[^\W\d]\w*) (?:is |in |= ?)?)?(?P<denied>not )?(?P<strictly>strictly )?"
-        rf"(?:between |(?:ranges |goes )?from |^(?=[-\d.]+ to ))(?P<low>{_VALUE}) (?:and|to|&) (?P<high>{_VALUE})"
-        rf"(?:,? \(?(?P<ends>(?:in|ex)clusive|not inclusive|(?:in|ex)cluding (?:the |both )?end\w*)\)?)?{_END}"
+        r"(?:(?:any |all )?\b(?P<name>(?!is\b|and\b|or\b|any\b|not\b|"
+        r"strictly\b)[^\W\d]\w*) (?:is |in |= ?)?)?(?P<denied>not )?(?P<strictly>strictly )?"
+        rf"(?:between |(?:ranges |goes )?from |^(?=[-\d.]+ to ))(?P<low>{_VALUE}) (?:and|to|"
+        rf"&) (?P<high>{_VALUE})"
+        r"(?:,? \(?(?P<ends>(?:in|ex)clusive|not inclusive|(?:in|ex)cluding (?:the |"
+        rf"both )?end\w*)\)?)?{_END}"
     )
     return (
         re.sub(pattern, bounds, text, flags=re.I)

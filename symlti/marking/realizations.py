@@ -47,7 +47,8 @@ _ADVICE = "Write it as in 'A = [0 1; 0 0], B = [0; 1], C = [1 0]'."
 _STATE = r"[xzw](?:_?\{?(\d)\}?)?"
 _LEFT = re.compile(
     rf"(?:(?:\\dot\{{|d){_STATE}\}}?(?:_\{{?(\d)\}}?)?(?:/dt)?|[ẋż](?:_?\{{?(\d)\}}?)?|"
-    rf"{_STATE}(?:'|_?dot(\d)?|[(\[]k ?\+ ?1[)\]])|(?P<output>y)(?:_?\{{?(\d)\}}?)?)(?:[(\[][tk][)\]])? ?=(?!=)"
+    rf"{_STATE}(?:'|_?dot(\d)?|[(\[]k ?\+ ?1[)\]])|"
+    rf"(?P<output>y)(?:_?\{{?(\d)\}}?)?)(?:[(\[][tk][)\]])? ?=(?!=)"
 )
 
 
@@ -116,22 +117,22 @@ def _from_equations(reading: Reading, text: str, like: StateSpace) -> dict[str, 
             raise InputError(f"The answer has two equations for one signal. {_ADVICE}")
     parts: dict[str, Any] = {}
     if "[" in sides["AB"].get(0, "") or "\\begin" in text:
-        for (state, source), rights in sides.items():
+        for pair, rights in sides.items():
             for term in prose.split(rights.get(0, ""), r"\+"):
                 if not (found := re.fullmatch(r"(?s)(.*?)[ *]*([xzwu])", term)):
                     raise InputError(f"'{term[:40]}' is no matrix times x or u. {_ADVICE}")
-                parts[source if found[2] == "u" else state] = found[1] or "1"
+                parts[pair[found[2] == "u"]] = found[1] or "1"
         return parts
     letter = re.search("[xzw]", lefts[0][0].replace("ż", "z").replace("ẋ", "x"))
     inputs = 0 if like.B is None else like.B.cols
     x = [sp.Symbol(f"{letter and letter[0]}{i or ''}") for i in sorted(sides["AB"])]
     u = [sp.Symbol(f"u{i + 1}" if inputs > 1 else "u") for i in range(inputs)]
-    for (state, source), rights in sides.items():
+    for pair, rights in sides.items():
         if rights:
             texts = [rights[i] for i in sorted(rights)]
             column = sp.Matrix([reading.with_names(*x, *u).read("expression", y) for y in texts])
             slopes = column.jacobian([*x, *u])
             if slopes.has(*x, *u) or any(column.subs(dict.fromkeys([*x, *u], 0))):
                 raise Wrong("the equations are not linear in the state and the input")
-            parts |= {state: slopes[:, : len(x)]} | ({source: slopes[:, len(x) :]} if u else {})
+            parts |= {pair[0]: slopes[:, : len(x)]} | ({pair[1]: slopes[:, len(x) :]} if u else {})
     return parts

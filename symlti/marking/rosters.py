@@ -27,13 +27,21 @@ _IDENTIFYING = (
     r"(?:sis )?login(?: id)?|user ?name|user",
     r"(?:your |student )?e ?mail(?: ?address| adresse)?",
     r"student|candidate",
-    r"(?:your |full |student )?name|(?:first|given|last|family) ?name|surname|forename|vorname|nachname",
+    (
+        r"(?:your |full |student )?name|(?:first|given|last|family) ?name|surname|forename|"
+        r"vorname|nachname"
+    ),
 )
 _BOOKKEEPING = (
-    r"timestamp|(?:total )?score|section.*|submitted|attempt|n (?:in)?correct|state|status|started.*|"
-    r"completed|time taken|duration|grade.*|group|class|date|.* (?:score|feedback|status|points)|[\d ]*"
+    r"timestamp|(?:total )?score|section.*|submitted|attempt|n (?:in)?correct|state|status|"
+    r"started.*|"
+    r"completed|time taken|duration|grade.*|group|class|date|.* (?:score|feedback|status|"
+    r"points)|[\d ]*"
 )
-_FOOTER = r"(?i)#.*|(?:grand |overall |group )?(?:total|average|mean|count|sum)s?\b.*|points possible|(?:exported|generated|printed|source|end of|page \d)\b.*"
+_FOOTER = (
+    r"(?i)#.*|(?:grand |overall |group )?(?:total|average|mean|count|sum)s?\b.*|points possible|"
+    r"(?:exported|generated|printed|source|end of|page \d)\b.*"
+)
 _CANVAS = r"\d+: "
 _HEADER_WITHIN = 50
 
@@ -228,7 +236,8 @@ def read_roster(
         )
         if not student and (variant is None or not any(cells[i] for i in shown)):
             raise InputError(
-                f"In {path}, line {line}: the column {header[key[0]]} is empty, so the student is not known."
+                f"In {path}, line {line}: the column {header[key[0]]} is empty, so the "
+                "student is not known."
             )
         is_drawn |= variant is None
         student = student or " ".join(cells[i] for i in shown).strip()
@@ -253,7 +262,8 @@ def read_roster(
         if earlier[2] != own:
             counted = students[plain_id(student)][1]
             warn(
-                f"In {path}, {quoted(student)} is on lines {earlier[1]} and {line}. Line {counted} counts."
+                f"In {path}, {quoted(student)} is on lines {earlier[1]} and {line}. Line "
+                f"{counted} counts."
             )
     if not students:
         raise InputError(f"{path} has no students below its header.")
@@ -297,8 +307,10 @@ def _require_columns(
     if missing:
         listed = ", ".join(quoted(x[:40]) for x in header[:30] if x)
         raise InputError(
-            f"In {place}: no single column is found for {', '.join(missing)}. The columns are {listed}. "
-            f'Name it by its heading or its number, as in --column {missing[0]}=3, or columns={{"{missing[0]}": 3}}.'
+            f"In {place}: no single column is found for {', '.join(missing)}. The columns are "
+            f"{listed}. "
+            f"Name it by its heading or its number, as in --column {missing[0]}=3, or "
+            f'columns={{"{missing[0]}": 3}}.'
         )
     if layout.by_order:
         pairs = ", ".join(

@@ -220,7 +220,7 @@ def _exact_wholes(node: Node) -> Iterator[Node]:
 
 
 class AnswerReader(Reader):
-    """Reads answers, with unknowns if there is a `rounding`. It keeps remarks and gives no warning."""
+    """Reads answers, with unknowns if there is a `rounding`. Its remarks give no warning."""
 
     def __init__(
         self, symbols: Mapping[str, sp.Symbol], rounding: Rounding | None, loose: bool = False

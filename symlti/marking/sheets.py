@@ -224,9 +224,15 @@ def parse_sheet(text: str, source: str) -> Sheet:
         if strangers := sorted(x.name for x in require.free_symbols if x.name not in variants):
             raise InputError(f"{', '.join(strangers)} is not in [variants].")
         sheet = Sheet(
-            source, table.get("title", ""), variants, require if require.free_symbols else sp.S(bool(require)),
-            str(table.get("seed", "")), table.get("id"), {}, {},
-        )  # fmt: skip
+            source,
+            table.get("title", ""),
+            variants,
+            require if require.free_symbols else sp.S(bool(require)),
+            str(table.get("seed", "")),
+            table.get("id"),
+            {},
+            {},
+        )
         for name, entry in table.get("systems", {}).items():
             place = f"{source}, system {name}"
             sheet.systems[name] = _checked(sheet, _system(name, entry))
@@ -297,11 +303,11 @@ def _system(name: str, entry: Any) -> Exercise:
 
 def _askable() -> Iterator[str]:
     """Yield the public functions that compute a result. None of them touches a file."""
-    return (name for name in symlti.__all__ if name.islower() and _function(name))
+    return (name for name in dir(symlti) if name.islower() and _function(name))
 
 
 def _function(name: str) -> Callable[..., Any] | None:
-    f = getattr(symlti, name, None) if name in symlti.__all__ else None
+    f = getattr(symlti, name, None) if name in dir(symlti) else None
     return (
         f
         if inspect.isfunction(f) and hasattr(f, "title") and name not in ("check", "sweep")

@@ -40,7 +40,8 @@ __all__ = ["Task", "Wrong"]
 
 T = TypeVar("T")
 _NO_SOLUTION = re.compile(
-    r"(?:no, )?(?:(?:there|it|this|that) is |it's |(?:it|this|[A-Z]) )?(?:no solution|none|impossible|"
+    r"(?:no, )?(?:(?:there|it|this|that) is |it's |(?:it|this|[A-Z]) )?(?:no solution|none|"
+    r"impossible|"
     r"not possible|(?:does not|doesn't) exist|no (?:such )?\w+ exists|no such \w+|"
     r"(?:the poles )?(?:cannot|can't|can not) be (?:done|placed|stabili[sz]ed))(?:$|[:,;.]| [-(])",
     re.I,
@@ -127,8 +128,7 @@ class Task(Reading):
             raise InputError(f"There is no way to check an answer against {text(key)}.")
         is_plain = not isinstance(key, (bool, Condition, Boolean)) or isinstance(key, sp.Expr)
         if is_plain and _denies(answer) and not (says_nothing(answer) and _may_be_empty(key)):
-            if not isinstance(key, Record) or not says_nothing(answer):
-                raise Wrong("there is a solution, and the answer says that there is none")
+            raise Wrong("there is a solution, and the answer says that there is none")
         self.attempt.unique &= kind.unique
         task = (
             self.within(key.assuming) if isinstance(key, Record) and not kind.everywhere else self
@@ -172,7 +172,7 @@ class Task(Reading):
             raise failures[0]
 
     def equal(self, expected: Any, claimed: Any, what: str = "") -> None:
-        """Require two expressions or matrices to be equal. Only `claimed` should hold typed numbers."""
+        """Require equal expressions or matrices. Only `claimed` should hold typed numbers."""
         if not isinstance(expected, sp.MatrixBase):
             return self._equal(sp.S(expected), sp.S(claimed), what or "the value")
         if expected.shape != claimed.shape:
@@ -332,7 +332,7 @@ def _denies(answer: Any) -> bool:
 def _may_be_empty(key: Any) -> bool:
     """ "None" may say that a list is empty, or that a margin is infinite."""
     return (
-        isinstance(key, (list, tuple))
+        isinstance(key, (list, tuple, Record))
         or key is None
         or key is sp.oo
         or 0 in getattr(key, "shape", ())

@@ -120,7 +120,7 @@ def _without_latex_dress(text: str) -> str:
 
 
 def _without_arrays(text: str) -> str:
-    """Take the brackets out of `array(...)`. An array of one dimension is neither row nor column."""
+    """Take the brackets out of `array(...)`. One dimension is neither row nor column."""
 
     def inside(found: re.Match[str]) -> str:
         rows = found[1]

@@ -72,7 +72,16 @@ def test_the_files_that_are_written(capsys):
     words = "grade hw.toml a.csv -o m.csv --feedback pages --gradescope scope --format tex"
     assert main(words.split()) == 0
     rows = list(csv.DictReader(io.StringIO(Path("m.csv").read_text(encoding="utf-8"))))
-    assert [*rows[0]] == ["id", "Q1", "Q1 status", "Q1 feedback", "Q2", "Q2 status", "Q2 feedback", "total"]  # fmt: skip
+    assert [*rows[0]] == [
+        "id",
+        "Q1",
+        "Q1 status",
+        "Q1 feedback",
+        "Q2",
+        "Q2 status",
+        "Q2 feedback",
+        "total",
+    ]
     assert statuses(rows) == STATUSES and [row["total"] for row in rows] == ["3", "1", "0", "0"]
     assert rows[2]["id"] == "'=1+1" and (rows[3]["Q1"], rows[3]["Q2"]) == ("0", "")
     summary = Path("m-summary.txt").read_text(encoding="utf-8")
@@ -83,17 +92,79 @@ def test_the_files_that_are_written(capsys):
     assert len(list(Path("pages").glob("*.tex"))) == 4
 
 
-@pytest.mark.parametrize(("encoding", "delimiter", "rows"), [
-    ("cp1252", ";", [["Results; term 1"], [], HEADER, [""] * 5, *CLASS, ["Overall average", "", "", "1", ""]]),
-    ("utf-16", "\t", [HEADER, *CLASS[:2], HEADER, *CLASS[2:], CLASS[0]]),
-    ("utf-8-sig", ",", [["Q2 ", "q", "ID", "q1", "p"], *([x[i] for i in (4, 2, 0, 3, 1)] for x in CLASS)]),
-    ("utf-8", ",", [["ID number", "Email address", "p", "q", "Question 1", "Response 1", "Right answer 1", "Response 2"],
-                    *(["", x[0], *x[1:3], "K?", x[3] or "-", "0<K<1", x[4]] for x in CLASS)]),
-    ("utf-8", ",", [["id", "p", "q", "71: For which K is the loop stable?", "1.0", "65: Poles?", "1.0", "score"],
-                    *([*x[:4], "0.0", x[4].replace(",", "\\,"), "0.0", "0"] for x in CLASS)]),
-    ("utf-8", ",", [["Timestamp", "Username", "p", "q", "Find the poles.", "For which K is the loop stable?"],
-                    *(["2026/01/02", *x[:3], x[4], x[3]] for x in CLASS)]),
-], ids=["title", "repeats", "order", "Moodle", "Canvas", "Forms"])  # fmt: skip
+@pytest.mark.parametrize(
+    ("encoding", "delimiter", "rows"),
+    [
+        (
+            "cp1252",
+            ";",
+            [
+                ["Results; term 1"],
+                [],
+                HEADER,
+                [""] * 5,
+                *CLASS,
+                ["Overall average", "", "", "1", ""],
+            ],
+        ),
+        ("utf-16", "\t", [HEADER, *CLASS[:2], HEADER, *CLASS[2:], CLASS[0]]),
+        (
+            "utf-8-sig",
+            ",",
+            [["Q2 ", "q", "ID", "q1", "p"], *([x[i] for i in (4, 2, 0, 3, 1)] for x in CLASS)],
+        ),
+        (
+            "utf-8",
+            ",",
+            [
+                [
+                    "ID number",
+                    "Email address",
+                    "p",
+                    "q",
+                    "Question 1",
+                    "Response 1",
+                    "Right answer 1",
+                    "Response 2",
+                ],
+                *(["", x[0], *x[1:3], "K?", x[3] or "-", "0<K<1", x[4]] for x in CLASS),
+            ],
+        ),
+        (
+            "utf-8",
+            ",",
+            [
+                [
+                    "id",
+                    "p",
+                    "q",
+                    "71: For which K is the loop stable?",
+                    "1.0",
+                    "65: Poles?",
+                    "1.0",
+                    "score",
+                ],
+                *([*x[:4], "0.0", x[4].replace(",", "\\,"), "0.0", "0"] for x in CLASS),
+            ],
+        ),
+        (
+            "utf-8",
+            ",",
+            [
+                [
+                    "Timestamp",
+                    "Username",
+                    "p",
+                    "q",
+                    "Find the poles.",
+                    "For which K is the loop stable?",
+                ],
+                *(["2026/01/02", *x[:3], x[4], x[3]] for x in CLASS),
+            ],
+        ),
+    ],
+    ids=["title", "repeats", "order", "Moodle", "Canvas", "Forms"],
+)
 @pytest.mark.filterwarnings("ignore:.*taken in their order")
 def test_however_it_was_saved(encoding, delimiter, rows):
     save(rows, encoding, delimiter=delimiter)
@@ -102,21 +173,30 @@ def test_however_it_was_saved(encoding, delimiter, rows):
 
 
 def test_columns_by_choice_and_a_second_attempt():
-    rows = [["who", "p", "q", "a", "b", "c"], ["07", 1, 4, "", "K>0", ""], ["7", 1, 4, "", "0<K<20", ""]]  # fmt: skip
+    rows = [
+        ["who", "p", "q", "a", "b", "c"],
+        ["07", 1, 4, "", "K>0", ""],
+        ["7", 1, 4, "", "0<K<20", ""],
+    ]
     with pytest.warns(UserWarning, match="lines 2 and 3. Line 3 counts"):
         marks = graded(rows, columns={"id": "who", "Q1": "b", "Q2": 4})
     assert statuses(marks) == [("right", "blank")]
 
 
-@pytest.mark.parametrize(("text", "words"), [
-    ("id,p,q,Q1\ns1,1,4,x", "line 1: no single column is found for Q2"),
-    ("id,p,Q1,Q2\ns1,1,x,y", "found for q"),
-    ("id,p,q,Q1,Q2\ns1,1,4,x,y\ns2,7,4,x,y", "line 3: p is '7'"),
-    ("id,p,q,Q1,Q2\ns1,1,4,K>0,K<20,y", "line 2: there are 6 cells"),
-    ('id,p,q,Q1,Q2\ns1,1,4,"K>0,y\ns2,1,4,x,y', "line 2: a cell begins with a quote"),
-    ("id,Q1,Q2\ns1,x,y\n,x,y", "line 3: the column id is empty"),
-    ("id,Q1,Q2\n", "no students"), ("", "empty"), ("PK\x03\x04", "workbook"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("id,p,q,Q1\ns1,1,4,x", "line 1: no single column is found for Q2"),
+        ("id,p,Q1,Q2\ns1,1,x,y", "found for q"),
+        ("id,p,q,Q1,Q2\ns1,1,4,x,y\ns2,7,4,x,y", "line 3: p is '7'"),
+        ("id,p,q,Q1,Q2\ns1,1,4,K>0,K<20,y", "line 2: there are 6 cells"),
+        ('id,p,q,Q1,Q2\ns1,1,4,"K>0,y\ns2,1,4,x,y', "line 2: a cell begins with a quote"),
+        ("id,Q1,Q2\ns1,x,y\n,x,y", "line 3: the column id is empty"),
+        ("id,Q1,Q2\n", "no students"),
+        ("", "empty"),
+        ("PK\x03\x04", "workbook"),
+    ],
+)
 def test_a_bad_file(text, words):
     Path("a.csv").write_text(text)
     with pytest.raises(lt.InputError, match=words):
@@ -124,20 +204,27 @@ def test_a_bad_file(text, words):
     assert not Path("m.csv").exists()
 
 
-@pytest.mark.parametrize(("old", "new", "words"), [
-    ("digits = 3", "digits = ", "line 3"),
-    ("digits = 3", "format = 2", "format 1, not 2"),
-    ("points = 2", "point = 2", r"question 1 \(line 8\): there is no key 'point'. Did you mean points"),
-    ("points = 2", 'points = "2"', "points must be a number"),
-    ('"poles"', '"pole"', "question 2.*Did you mean poles"),
-    ('"poles"', '"load"', "no function that a sheet can ask for"),
-    ('name = "Q2"', 'name = "q1"', "is taken"),
-    ('"K"]', '"@Q2"]', "no earlier question"),
-    (', "K"]', "]", "missing a required argument"),
-    ("ps + q)", "ps + q", "Q2, for p = 1, q = 4: Cannot read"),
-    ("q = [4, 5]", "q = 4", "q must be a list"),
-    ("digits = 3", 'require = "p > 9"', "require"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("digits = 3", "digits = ", "line 3"),
+        ("digits = 3", "format = 2", "format 1, not 2"),
+        (
+            "points = 2",
+            "point = 2",
+            r"question 1 \(line 8\): there is no key 'point'. Did you mean points",
+        ),
+        ("points = 2", 'points = "2"', "points must be a number"),
+        ('"poles"', '"pole"', "question 2.*Did you mean poles"),
+        ('"poles"', '"load"', "no function that a sheet can ask for"),
+        ('name = "Q2"', 'name = "q1"', "is taken"),
+        ('"K"]', '"@Q2"]', "no earlier question"),
+        (', "K"]', "]", "missing a required argument"),
+        ("ps + q)", "ps + q", "Q2, for p = 1, q = 4: Cannot read"),
+        ("q = [4, 5]", "q = 4", "q must be a list"),
+        ("digits = 3", 'require = "p > 9"', "require"),
+    ],
+)
 def test_a_bad_sheet(old, new, words):
     with pytest.raises(lt.InputError, match=words):
         graded([HEADER, *CLASS], SHEET.replace(old, new))
@@ -225,12 +312,15 @@ def test_a_variant_without_an_answer_is_refused_though_nobody_has_it():
 
 
 @forking
-@pytest.mark.parametrize(("trouble", "words"), [
-    (lambda: sum(range(10**15)), "time limit"),  # which nothing in Python interrupts
-    (lambda: time.sleep(600), "time limit"),
-    (os.abort, "stopped"),
-    (lambda: bytearray(2 * pool.MEMORY), "MemoryError"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("trouble", "words"),
+    [
+        (lambda: sum(range(10**15)), "time limit"),  # which nothing in Python interrupts
+        (lambda: time.sleep(600), "time limit"),
+        (os.abort, "stopped"),
+        (lambda: bytearray(2 * pool.MEMORY), "MemoryError"),
+    ],
+)
 def test_one_answer_neither_hangs_nor_ends_the_run(trouble, words, monkeypatch):
     marked = class_marks._marked
     monkeypatch.setattr(pool, "_BUSY_MACHINE", 3)

@@ -75,8 +75,14 @@ def _cases_in(task: Task, answer: Any, values: list[Any]) -> list[_Case]:
         r"(?i)(.+?),? \(?(?:except|but) (?!(?:if|for|when|at)\b)(.+?) (?:if|for|when|at) (.+?)\)?",
         text,
     ):
-        text = f"{found[2]} if {found[3]}{')' * (found[3].count('(') - found[3].count(')'))}; {found[1]} otherwise"
-    then = r"[,;]? \(?(?:where|when|in which case|then) (?:it is|it's|it drops to|the \w+ is|\w+ ?=|rank)? ?"
+        text = (
+            f"{found[2]} if {found[3]}{')' * (found[3].count('(') - found[3].count(')'))}; "
+            f"{found[1]} otherwise"
+        )
+    then = (
+        r"[,;]? \(?(?:where|when|in which case|then) (?:it is|it's|it drops to|the \w+ is|\w+ ?=|"
+        r"rank)? ?"
+    )
     if found := re.fullmatch(
         rf"(?i)(.+?),? (?:unless|except (?:if|for|when|at)) (.+?){then}([^=≠<>]+?)\)?", text
     ):

@@ -165,7 +165,7 @@ def _in_form(task: Task, key: CoordinateChange, parts: dict[str, Any]) -> None:
     if not changes and given:
         if "A" not in given:
             raise InputError("The answer has no matrix A.")
-        absent = {
+        absent: dict[str, Any] = {
             x: None for x in "BCD" if x not in given and not (x == "D" and given.keys() >= {*"BC"})
         }
         whole = dataclasses.replace(key.sys, **absent)

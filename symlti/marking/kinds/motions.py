@@ -95,6 +95,7 @@ def _steering_input(task: Task, key: sp.MatrixBase, answer: Any) -> None:
     if not (wrong := task.failure(partial(by_matrix, task, key, answer))):
         return
     u, given = task.attempt.said[-1:], task.arguments
+    arrives = False
     if u and task.attempt.rounding is None:
         with suppress(SymltiError, TypeError):
             inputs = u[0]
@@ -106,8 +107,9 @@ def _steering_input(task: Task, key: sp.MatrixBase, answer: Any) -> None:
                 task.run(partial(response, given["sys"], x, given["x0"], given["horizon"])).x
                 for x in (key, inputs)
             ]
-            if task.fits(partial(task.equal, *ends)):
-                wrong = Unsettled("This input reaches the state, but not with the least energy.")
+            arrives = task.fits(partial(task.equal, ends[0], ends[1]))
+    if arrives:
+        raise Unsettled("This input reaches the state, but not with the least energy.")
     raise wrong
 
 
@@ -132,7 +134,7 @@ def _blocking_input(task: Task, key: BlockingInput, answer: Any) -> None:
         )
     if task.unknowns(x0, u):
         raise Unsettled("The numbers are rounded, so that the output is not quite zero.")
-    y = task.run(lambda: response(task.plant, u, x0)).y
+    y: Any = task.run(lambda: response(task.plant, u, x0)).y
     return task.equal(0 * y, y, "the output")
 
 

@@ -294,12 +294,11 @@ def _slip(task: Task, key: Condition, claimed: Boolean, so: bool, point: Point) 
         swapped = {sp.And: sp.Or, sp.Or: sp.And}.get(type(claimed))
         if swapped and is_same(key.expr, swapped(*claimed.args)):
             return f". Its parts are right, but they must be joined by '{swapped.__name__.lower()}'"
-        if so and isinstance(key.expr, sp.Or) and task.point(claimed & ~key.expr) is None:
-            if not _differ_only_on_boundary(task, key.expr, claimed):
-                return ". The answer has lost a case"
         on_edge = any(map(is_edge, claimed.atoms(sp.Rel)))
         if on_edge and _differ_only_on_boundary(task, key.expr, claimed):
             return ". The answer errs only on the boundary"
+        if so and isinstance(key.expr, sp.Or) and task.point(claimed & ~key.expr) is None:
+            return ". The answer has lost a case"
     except SymltiError:
         pass
     return ""

@@ -37,10 +37,9 @@ def polynomial_in(task: Task, answer: Any, x: sp.Expr) -> sp.Expr:
     """Read a polynomial, or the list of its coefficients. An equation stands for its left side."""
     if isinstance(answer, str):
         answer = re.sub(r"\s*= ?0$", "", prose.unframed(answer))
-        is_list = re.fullmatch(
-            r"[\[(]?[-\d.,/\s]+[\])]?|\[[^\[\]^]*\]", value := task.value_text(answer)
-        )
-        is_list = is_list and not re.search(rf"\b{x}\b|\d{x}|λ", value)
+        value = task.value_text(answer)
+        is_grid = re.fullmatch(r"[\[(]?[-\d.,/\s]+[\])]?|\[[^\[\]^]*\]", value)
+        is_list = bool(is_grid) and not re.search(rf"\b{x}\b|\d{x}|λ", value)
     else:
         is_list = isinstance(answer, (list, tuple))
     if is_list:

@@ -34,7 +34,10 @@ def _counts_in(text: str) -> tuple[dict[int, int], str]:
     rest = []
     for clause in prose.split(
         prose.with_digits(text),
-        rf"{prose.THEREFORE}|[,;\n]|\.\s|\band\b|\bwith(?= \d)|(?:(?<=HP)|(?<=axis)|(?<=plane)|(?<=stable)) (?=\d+ [A-Za-z])|\bbecause\b|\bsince\b",
+        (
+            rf"{prose.THEREFORE}|[,;\n]|\.\s|\band\b|\bwith(?= \d)|(?:(?<=HP)|(?<=axis)|"
+            r"(?<=plane)|(?<=stable)) (?=\d+ [A-Za-z])|\bbecause\b|\bsince\b"
+        ),
     ):
         numbers = re.findall(r"(?i)(?<![\w.^/-])(\d+|no|none|zero(?! real))(?![\w./])", clause)
         places = [
@@ -106,14 +109,15 @@ def _table(task: Task, key: RootTable, answer: Any) -> None:
             key,
             [_row(generic, key, i, x) for i, x in enumerate(lines)],
         )
-    counts, rest = _counts_in(words) if key.counts is not None else ({}, words)
+    triple = key.counts or ()
+    counts, rest = _counts_in(words) if triple else ({}, words)
     if counts:
-        _same_counts(task, key.counts, counts)
+        _same_counts(task, triple, counts)
     if not (lines or counts) or re.search(r"(?i)stable|hurwitz|schur|\b(?:yes|no)\b|[<>≤≥]", rest):
         task.compare(key.stable, rest if counts else words)
     elif re.search(r"\d", rest):
         raise InputError(f"'{rest[:40]}' is not understood.")
-    elif not lines and counts == {2: 0} and key.counts[1]:
+    elif not lines and counts == {2: 0} and triple[1]:
         raise Unsettled(
             "The count is right, but the answer does not say that roots are on the boundary."
         )
@@ -122,20 +126,30 @@ def _table(task: Task, key: RootTable, answer: Any) -> None:
 
 def _lines_in(text: str) -> tuple[list[str], str]:
     """Return the rows of the table that a text holds, and its other words."""
-    if column := re.search(
-        r"(?i)(?:first|1st) col(?:umn)?(?: is|:| ?=)+\s*[\[(]?((?:(?!\.\s|\n[A-Za-z]{3}|[,;] ?[A-Za-z]{3}| so | ?=>)[^\]])+)\]?",
-        text,
+    if (
+        (
+            column := re.search(
+                (
+                    r"(?i)(?:first|1st) col(?:umn)?(?: is|:| ?=)+\s*"
+                    r"[\[(]?((?:(?!\.\s|\n[A-Za-z]{3}|"
+                    r"[,;] ?[A-Za-z]{3}| so | ?=>)[^\]])+)\]?"
+                ),
+                text,
+            )
+        )
+        and re.search(r"\d.*[,;\s].*\d", column[1])
+        and not re.search("[A-Za-z]{4}", column[1])
     ):
-        if re.search(r"\d.*[,;\s].*\d", column[1]) and not re.search("[A-Za-z]{4}", column[1]):
-            entries = prose.split(column[1], r"[,;\n]" if re.search(r"[,;\n]", column[1]) else " ")
-            return entries, text[column.end() :].strip(" ,;.\n")
+        entries = prose.split(column[1], r"[,;\n]" if re.search(r"[,;\n]", column[1]) else " ")
+        return entries, text[column.end() :].strip(" ,;.\n")
     table = re.sub(
         r"\\(?:begin|end)\{\w+\}(?:\{[lcr| ]*\})?|\\hline|(?m:^[-─|+: ]{3,}$)", "", text
     ).replace("\\\\", "\n")
     if grid := re.match(r"(?:[\w ]+[=:]\s*)?\[(.*[;\n].*|\[.*\])\](?![\w(])", table, re.S):
         table = re.sub(r"\]\s*,?\s*\[", "\n", grid[1]).strip("[]") + "\n" + table[grid.end() :]
     table = re.sub(r"(?<=[\w)]),? +(?=[sz](?:\^?\d|[⁰¹²³⁴-⁹]) ?[:|])", "\n", table)
-    lines, words = [], []
+    lines: list[str] = []
+    words: list[str] = []
     for line in prose.split(table, r"[;\n]|\.\s"):
         row = re.sub(
             rf"^\|?\s*{_ROW_LABEL}", "", re.sub(r"(?i)^(?:routh|jury)[\w' ]*:\s*", "", line)
@@ -187,10 +201,13 @@ def _same_rows(task: Task, key: RootTable, rows: list[list[sp.Expr]]) -> None:
             elif index > 1 and (above := theirs[index - 1][0]).is_positive and above.is_Rational:
                 choices.append(scales[-2] * above)  # not divided by the pivot
             scale = next((c for c in choices if task.fits(partial(task.equal, c * X, Y))), None)
-            if scale is None and (
-                ratio.free_symbols or (ratio.is_positive and claim[0] in (1, -1, sp.numer(row[0])))
-            ):
-                if (
+            if (
+                scale is None
+                and (
+                    ratio.free_symbols
+                    or (ratio.is_positive and claim[0] in (1, -1, sp.numer(row[0])))
+                )
+                and (
                     not sp.cancel(Y[-1] - ratio * X[-1])
                     and sp.fraction(ratio)[1].is_number
                     and (
@@ -198,8 +215,9 @@ def _same_rows(task: Task, key: RootTable, rows: list[list[sp.Expr]]) -> None:
                         or ratio.is_number
                         or sp.cancel(ratio / sp.denom(row[0])).is_number
                     )
-                ):
-                    raise Unsettled(f"In the answer {label} is scaled, or else has a slip.")
+                )
+            ):
+                raise Unsettled(f"In the answer {label} is scaled, or else has a slip.")
             if scale is None:
                 task.equal(scales[-2] * X, Y, label if width > 1 else f"the entry in {label}")
             scales.append(scale)

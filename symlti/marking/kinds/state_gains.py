@@ -25,7 +25,8 @@ from symlti.systems.building import ss
 from symlti.systems.models import StateSpace
 
 _CONVENTION = re.compile(
-    r"[,;]?\s*\(?\b(?:(?:with|for|where|using|and) )?(?:u ?= ?([-+]?) ?\*?[KF] ?\*?x(?: ?\+ ?\w{1,2})?|"
+    r"[,;]?\s*\(?\b(?:(?:with|for|where|using|"
+    r"and) )?(?:u ?= ?([-+]?) ?\*?[KF] ?\*?x(?: ?\+ ?\w{1,2})?|"
     r"A ?([-+]) ?(?:B ?\*?[KF]|L ?\*?C))(?!\w)\)?(?:,? ?(?:with|where)\b|[,:])?"
 )
 
@@ -127,9 +128,15 @@ def _placing(
     test = is_observable if is_dual else is_reachable
     is_single = (key.cols if is_dual else key.rows) == 1
     if is_single and task.run(lambda: test(plant)).expr is not sp.false:
-        return _judge_gain(task, key, K, lambda gain: task.each(
-            partial(task.equal, x, y, f"entry {i}") for i, (x, y) in enumerate(zip(key, gain, strict=True), 1)
-        ))  # fmt: skip
+        return _judge_gain(
+            task,
+            key,
+            K,
+            lambda gain: task.each(
+                partial(task.equal, x, y, f"entry {i}")
+                for i, (x, y) in enumerate(zip(key, gain, strict=True), 1)
+            ),
+        )
     task.attempt.unique = False
     variable = "z" if plant.is_discrete else "s"
     return _judge_gain(
@@ -178,7 +185,7 @@ def _stabilize(task: Task, key: sp.MatrixBase, answer: Any) -> None:
 def _feedforward(task: Task, key: sp.MatrixBase, answer: Any) -> None:
     """With spare inputs, any gain will do that has the same effect at rest."""
     claimed = replace(task, wanted=("n", "m", "nbar")).matrix(answer, *key.shape)
-    plant = task.plant
+    plant: Any = task.plant
     if key.rows == plant.C.rows or claimed.shape != key.shape:
         return same_entries(task, key, claimed)
     task.attempt.unique = False
@@ -189,9 +196,9 @@ def _feedforward(task: Task, key: sp.MatrixBase, answer: Any) -> None:
 
 
 @marks("observer", "reduced_observer", unique=False)
-def _observer(task: Task, key: StateSpace, answer: Any) -> None:
+def _observer(task: Task, key: Any, answer: Any) -> None:
     """Take the gain of a full observer, or any system that estimates the state with these poles."""
-    plant = task.plant
+    plant: Any = task.plant
     (p, n), m = plant.C.shape, key.B.cols - plant.C.rows
     if isinstance(answer, str) and not re.search(r"\bA\w* ?=|\bss\(", answer):
         if key.A.rows != n:
@@ -203,7 +210,7 @@ def _observer(task: Task, key: StateSpace, answer: Any) -> None:
         if wrong:
             raise wrong
         return None
-    found = task.system(answer, key)
+    found: Any = task.system(answer, key)
     if found.A.shape != key.A.shape:
         raise wrong
     _same_poles(task, key.A, found.A, "z" if plant.is_discrete else "s")

@@ -34,7 +34,10 @@ def by_transfer(task: Task, key: TransferFunction, answer: Any) -> None:
 def read_transfer(task: Task, like: TransferFunction, answer: Any) -> sp.MatrixBase:
     """Read a transfer matrix, which may be a system, or a numerator and a denominator."""
     if isinstance(answer, str):
-        listed = r"(?is).*?(?:tf\(|\bnum\w* ?[=:])\s*(\[[^\]]*\]|[^,;]+?)\s*[,;\n]\s*(?:den\w* ?[=:])?\s*(\[[^\]]*\]|[^,;]+?)\s*\)?;?"
+        listed = (
+            r"(?is).*?(?:tf\(|\bnum\w* ?[=:])\s*(\[[^\]]*\]|"
+            r"[^,;]+?)\s*[,;\n]\s*(?:den\w* ?[=:])?\s*(\[[^\]]*\]|[^,;]+?)\s*\)?;?"
+        )
         if len(like.matrix) == 1 and (found := re.fullmatch(listed, answer)):
             answer = found.groups()
     if isinstance(answer, tuple) and len(answer) == 2 and len(like.matrix) == 1:
@@ -93,7 +96,7 @@ def _same_matrices(task: Task, key: StateSpace, system: StateSpace) -> None:
 
 
 def _markov(system: StateSpace, count: int) -> Iterator[sp.MatrixBase]:
-    reached = system.B
+    reached: Any = system.B
     for _ in range(count):
         yield system.C * reached
         reached = system.A * reached

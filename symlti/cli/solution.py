@@ -24,6 +24,7 @@ from symlti.steps import (
     replay,
     statement,
 )
+from symlti.steps.measured import is_measured
 from symlti.systems.models import StateSpace, TransferFunction
 
 _LONGEST_RESULT = 5000  # characters; about a page
@@ -69,7 +70,8 @@ def worked_solution(name: str, system: System, parts: Sequence[Part], full: bool
                 subject = "loop" if part.topic.is_extra else "system"
                 note("The @subject is @result.", subject=subject, result=part.answer.value)
     title = f"Worked solution of {name}" if name else "Worked solution"
-    return Derivation(title, None, tuple(steps), system.assuming, tuple(system.parameters))
+    names = tuple(system.parameters)
+    return Derivation(title, None, tuple(steps), system.assuming, names, is_measured(system))
 
 
 def _state(system: System) -> None:

@@ -38,6 +38,9 @@ def read_text(name: str | os.PathLike[str], kind: str, encoding: str | None = No
         raise InputError(f"Cannot read {name}: it is too large to be {kind}.")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"Cannot read {name}: it is a workbook or an archive. Save it as {kind}.")
+    is_wide = encoding or data.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe"))
+    if not is_wide and 20 * data.count(0) < len(data):  # a stray NUL in an answer, and no UTF-16
+        data = data.replace(b"\0", b" ")
     try:
         return (data.decode(encoding) if encoding else decode(data)).lstrip("\ufeff")
     except (InputError, LookupError, UnicodeError, TypeError):

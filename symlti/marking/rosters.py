@@ -342,7 +342,7 @@ def _student_rows(path: object, header: list[str], rows: list[_Row], layout: _La
                 f"In {path}, line {line}: there are {len(cells)} cells, and the header has "
                 f"{len(header)}. An answer that holds the separator needs quotes around it."
             )
-        is_note = len(cells) == 1 < len(header) and " " in cells[0]
+        is_note = len(cells) == 1 < len(header) and not re.fullmatch(r"\w\S*", cells[0])
         cells = cells + [""] * (len(header) - len(cells))
         first = next(cell for cell in cells if cell)
         is_empty = not any(

@@ -204,7 +204,7 @@ def read_sheet(path: str | os.PathLike[str]) -> Sheet:
 
 
 def parse_sheet(text: str, source: str) -> Sheet:
-    text = re.sub(r"\r+\n?", "\n", text)
+    text = re.sub(r"\r+\n?", "\n", text).replace("\xa0", " ")
     try:
         table = tomllib.loads(text, parse_float=Decimal)
     except (ValueError, RecursionError) as error:

@@ -10,6 +10,7 @@ import sympy as sp
 from mpmath.libmp import prec_to_dps
 from sympy.logic.boolalg import Boolean
 
+from symlti.notation.expressions import other_ordering
 from symlti.notation.objects import latex, text
 from symlti.notation.ordering import natural_key
 from symlti.sympy_internals import arguments, bits_of, verbatim
@@ -88,6 +89,8 @@ class Legend:
                     " are roots of " if decimals[1:] else " is a root of ",
                     exact,
                 ]
+        if None in groups and other_ordering.get():  # a page in decimals
+            return ["rounded: ", *runs[1:]] if runs else ["rounded"]
         if None in groups:
             runs += ["; ", ".expr is exact"]
         return ["rounded: ", *runs[1:]] if runs else []
@@ -134,6 +137,8 @@ def _is_plainly_constant(x: sp.Expr) -> bool:
 
 
 def _is_long(x: sp.Expr) -> bool:
+    if x.is_Rational and other_ordering.get():  # it is written as a decimal anyway
+        return False
     if x.is_Rational:
         return x.q > 1 and max(abs(x.p), 9) * x.q >= 10 ** (_LONGEST_FRACTION - 2)
     if isinstance(x, sp.CRootOf):

@@ -140,6 +140,11 @@ def test_a_sampled_loop_shows_its_true_limit_and_no_other():
     assert stable.at(K="5.23154") and not stable.at(K="5.23155")
 
 
+def test_sampling_keeps_the_bound_that_the_dc_gain_gives():
+    plant = lt.c2d("2.3/((12.5s + 1)(4.2s + 1))", 0.5)
+    assert claim(lt.is_internally_stable(plant, "K")).startswith("-10/23 < K < 29.85")
+
+
 def test_the_roots_of_one_polynomial_are_decimals_and_it_is_written_once():
     shown = str(lt.is_hurwitz("s + K^3 - 3K + 1"))
     assert shown == (

@@ -137,10 +137,10 @@ def _intervals(region: Region, formula: Formula) -> Boolean | None:
         parts = _at_cuts(x, line, holes, allowed, formulas.NONZERO)
         if outside and outside[0] < first:
             signs = formulas.NONNEGATIVE if first % 2 else formulas.POSITIVE
-            parts.append(related(x, signs, line.cuts[(first - 1) // 2].to_sympy()))
+            parts.append(related(x, signs, _cut(line, (first - 1) // 2)))
         if outside and outside[-1] > last:
             signs = formulas.NONPOSITIVE if last % 2 else formulas.NEGATIVE
-            parts.append(related(x, signs, line.cuts[last // 2].to_sympy()))
+            parts.append(related(x, signs, _cut(line, last // 2)))
         options.append(joined(sp.And, parts))
     return joined(sp.Or, options)
 
@@ -158,5 +158,14 @@ def _at_cuts(
         if factor.degree > 2 and own == every and type(line) is Line:
             found.append(related(expanded(factor.poly), signs, sp.S.Zero))
         else:
-            found += [related(x, signs, line.cuts[cell // 2].to_sympy()) for cell in own]
+            found += [related(x, signs, _cut(line, cell // 2)) for cell in own]
     return found
+
+
+def _cut(line: Line, index: int) -> sp.Expr:
+    """Return a cut. Once sympy has merged products of exponentials, it may be a plain fraction."""
+    x = line.cuts[index].to_sympy()
+    if type(line) is Line or not x.is_Mul:
+        return x
+    (p, above), (q, below) = (side.as_content_primitive() for side in sp.fraction(x))
+    return p / q if above == below else -p / q if above == -below else x

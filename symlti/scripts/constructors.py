@@ -66,10 +66,10 @@ class ModelWorkspace(Workspace):
             period = shared_period([system])
             return as_scalar(-1 if period is True else period)
         if isinstance(system, SpaceValue) and field in tuple("abcd"):
-            return system.matrices["abcd".index(field)]
+            return self.systems.sampled(system.matrices["abcd".index(field)], system.dt)
         if isinstance(system, TransferValue) and field in _LISTS:
             coefficients = self.systems.lists(system)[field.startswith("d")]
-            return Grid(1, len(coefficients), coefficients)
+            return self.systems.sampled(Grid(1, len(coefficients), coefficients), system.dt)
         raise Fault(f"the field {shorten(field)} of a system is not supported")
 
     def is_factor(self, name: str) -> bool:
@@ -413,6 +413,7 @@ class ModelWorkspace(Workspace):
             places, lists = as_scalar(1), [given]
         if not lists or any(type(x) is not Grid for x in lists):
             raise Fault("expected a list of coefficients", node.position)
+        self.systems.sampled(lists[0], dt)
         entries = [self.systems.polynomial(flat(x, "a list of coefficients"), dt) for x in lists]
         return Grid(places.rows, places.columns, entries)
 

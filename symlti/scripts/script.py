@@ -37,7 +37,8 @@ _IN_DELAYS = words("filter freqz impz stepz")
 _IN_Z = words("dstep dimpulse dlsim dbode dnyquist")
 _IN_S = words(
     """step impulse lsim bode margin nyquist nichols rlocus pzmap printsys residue tf2zp stepinfo
-    pole sisotool rltool freqs ss2tf"""
+    pole stepplot impulseplot bodeplot bodemag nyquistplot rlocusplot damp sisotool rltool freqs
+    ss2tf"""
 )
 _SHOWS = re.compile(rf"\b(?:{'|'.join(sorted(_IN_S | _IN_Z | _IN_DELAYS))})\s*\((?=\s*[^\s)])")
 _JUMPS = words("break continue")

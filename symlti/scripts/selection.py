@@ -33,6 +33,8 @@ from symlti.variables import s, z
 # Other letters for A, B, C and D. Besides these, any suffix will do, as in A1, B1, C1.
 _NOTATIONS = [tuple(x.split()) for x in ("F G H J", "G H C D", "Phi Gamma C D", "a b c d")]
 _PLANTS = [name.lower() for name in ("plant", "P", "Gp", "G", "Gs", "P_motor", "sys", "H")]
+_LIKE_A_PLANT = re.compile("(?i:.*plant.*)|P_.+|G_[pP]")
+_LIKE_A_CONTROLLER = re.compile("[CKDRU].?|[CK]_.+|G_?c|(?i:.*(?:contr|ctrl|comp|lead|lag|pid).*)")
 _VARIABLE = re.compile(r"""\w+\s*=\s*(?:tf|zpk)\s*\(\s*['"][sz]['"][^()]*\)[ \t]*(?:[;,\n]|$)""")
 _CLOSED = re.compile(r"sys\s*=\s*ss\s*\(\s*\(?A\s*[-+]\s*B\s*\*")
 _CELL = re.compile(r"(\w+)\{[0-9]{1,6}(?:, ?[0-9]{1,6})?\}")
@@ -42,7 +44,7 @@ _WITH_A = re.compile(
     r"|(?:ctrb|place|acker|d?lqr)\s*\(\s*A\s*,\s*(\w+))\s*[,)]"
 )
 # After `[V, D] = eig(A)` or `C = ctrb(A, B)`, the letter no longer names a part of the system.
-_REUSING = words("eig eigs jordan svd schur qr lu ctrb obsv det rank poly text")
+_REUSING = words("eig eigs jordan svd schur qr lu ctrb obsv det rank poly text pidtune")
 
 
 @dataclass(frozen=True)
@@ -238,10 +240,9 @@ class Selection:
     def likelihood(self, name: str) -> tuple[bool, bool, int]:
         """The plant is written down and not derived, and is often called so."""
         cell = self.variables[name]
-        is_controller = cell.function in ("pid", "pidstd") or re.fullmatch(
-            "[CKD].?|Gc|.*[Cc]ontr.*", name
-        )
-        rank = _PLANTS.index(name.lower()) if name.lower() in _PLANTS[:5] else len(_PLANTS)
+        is_controller = cell.function in ("pid", "pidstd") or _LIKE_A_CONTROLLER.fullmatch(name)
+        rank = 5 if _LIKE_A_PLANT.fullmatch(name) else len(_PLANTS)
+        rank = _PLANTS.index(name.lower()) if name.lower() in _PLANTS[:5] else rank
         return cell.is_derived, bool(is_controller), rank
 
     def state_space_name(self) -> str | None:
@@ -307,9 +308,8 @@ class Selection:
                 self.variables["ans"] = cell
                 return self.from_variable("ans")
         for num in [name for name in self.variables if name.lower().startswith("num")]:
-            if (
-                den := {"num": "den", "Num": "Den"}.get(num[:3], "DEN") + num[3:]
-            ) in self.variables:
+            ending = num[3:].replace("erator", "ominator")
+            if (den := {"num": "den", "Num": "Den"}.get(num[:3], "DEN") + ending) in self.variables:
                 return self.from_lists(num, den)
         for name in ["G", "sys", "A", *names]:
             if (
@@ -376,8 +376,9 @@ class Selection:
         lists = [self.known(name) for name in names]
         if not all(type(x) is Grid and min(x.rows, x.columns) == 1 for x in lists):
             raise self.no_system()
-        dt, systems = self.given_dt or 0, self.space.systems
-        if self.given_dt is None:
+        systems = self.space.systems
+        dt = systems.period_of(lists[1]) if self.given_dt is None else self.given_dt
+        if self.given_dt is None and dt == 0:
             self.doubts.discrete_functions(*names)
         num, den = (systems.polynomial(x.entries, dt) for x in lists if x)
         self.chosen = "/".join(names)
@@ -434,6 +435,17 @@ class Selection:
         """Return the period of a system that does not carry one."""
         if self.given_dt is not None:
             return self.given_dt
+        if self.variables[name].function == "tf2ss":  # its lists may also make a discrete tf
+            lists = _sources(self.variables[name])
+            for cell in self.variables.values():
+                if cell.function == "tf" and len(lists.intersection(cell.needs)) > 1:
+                    self.space.force(cell)
+            direct = {x for call in self.variables[name].needs for x in call.needs}
+            periods = {self.space.systems.period_of(x.value) for x in direct} - {0}
+            if len(periods) == 1:
+                return periods.pop()
+        if (own := self.space.systems.period_of(self.peek(name))) != 0:
+            return own
         if "dt" not in self.variables or self.doubts.is_sampled_later(name):
             return 0
         self.doubts.time_step(name)

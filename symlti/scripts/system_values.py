@@ -87,6 +87,16 @@ class SystemArithmetic:
 
     def __init__(self, math: GridArithmetic) -> None:
         self.math = math
+        self._sampled: dict[int, tuple[Grid, Period]] = {}
+
+    def sampled(self, part: Grid, dt: Period) -> Grid:
+        """Note that this very matrix or list is the A or the denominator of a system."""
+        if dt != 0:
+            self._sampled[id(part)] = part, dt
+        return part
+
+    def period_of(self, part: object) -> Period:
+        return self._sampled[id(part)][1] if id(part) in self._sampled else 0
 
     def library(self, values: Sequence[Grid], compute: Callable[[], T], effort: float = 1) -> T:
         """Call our own functions, once the size of their arguments shows that they are quick."""

@@ -39,7 +39,7 @@ from symlti.variables import s
 MAKE_SYSTEMS = words("feedback series parallel append minreal c2d pid pidstd pade filt ss2ss")
 _METHODS = {"zoh": "zoh", "tustin": "tustin", "bilin": "tustin", "matched": "matched"}
 _NEED_A_SYSTEM = words(
-    "ssdata tfdata zpkdata pole zero ss2ss dcgain minreal feedback series parallel append"
+    "evalfr ssdata tfdata zpkdata pole zero ss2ss dcgain minreal feedback series parallel append"
 )
 _OTHERS = words(
     "tf2ss ss2tf zp2tf cloop c2dm expm ctrb obsv place acker lqr dlqr rank trace polyval sym2poly "
@@ -230,11 +230,17 @@ class Toolbox(ConversionCall):
         self._matrices(*given)
         sampled = self._c2d(SpaceValue.of(given[:4], 0), given[4])
         assert isinstance(sampled, SpaceValue)
-        return list(sampled.matrices)
+        return self._ssdata(sampled)[:4]
 
     def _expm(self, A: Grid) -> Grid:
         (M,) = self._matrices(A)
         return grid_of(self.systems.library([A], lambda: transition_matrix(M, 1), effort=8))
+
+    def _evalfr(self, system: Grid, point: Grid) -> Grid:
+        change = {variable_of(shared_period([system])): self._scalar(point)}
+        G = self.systems.transfer(system)
+        entries = [self.math.substitute(entry, change) for entry in G.entries]
+        return Grid(G.rows, G.columns, entries)
 
     def _dcgain(self, system: Grid) -> Grid:
         def gain() -> sp.Matrix:

@@ -72,7 +72,8 @@ class ConversionCall:
         return self.systems.ratio(top, bottom, 0)
 
     def _as_lists(self, system: Grid) -> list[Grid]:
-        return list(map(as_row, self.systems.lists(system)))
+        num, den = map(as_row, self.systems.lists(system))
+        return [num, self.systems.sampled(den, shared_period([system]))]
 
     def _in_state_space(self, system: Grid) -> SpaceValue:
         if not is_system_value(system):
@@ -83,7 +84,8 @@ class ConversionCall:
 
     def _tf2ss(self, num: Grid, den: Grid) -> list[Grid]:
         self._matrices(num)
-        return self.systems.companion([num.row(i) for i in range(num.rows)], self._list(den))
+        A, *others = self.systems.companion([num.row(i) for i in range(num.rows)], self._list(den))
+        return [self.systems.sampled(A, self.systems.period_of(den)), *others]
 
     def _ss2tf(self, A: Grid, B: Grid, C: Grid, D: Grid, input: Grid | None = None) -> list[Grid]:
         self._matrices(A, B, C, D)
@@ -94,7 +96,8 @@ class ConversionCall:
         b = Grid(B.rows, 1, B.column(j))
         outputs = [[A, b, as_row(C.row(i)), as_scalar(D.row(i)[j])] for i in range(C.rows)]
         lists = [self._as_lists(SpaceValue.of(matrices, 0)) for matrices in outputs]
-        return [self.math.stacked([num for num, _ in lists]), lists[0][1]]
+        den = self.systems.sampled(lists[0][1], self.systems.period_of(A))
+        return [self.math.stacked([num for num, _ in lists]), den]
 
     def _zp2tf(self, zeros: object, poles: object, gain: Grid) -> list[Grid]:
         num, den = (self.systems.with_roots(roots, 0) for roots in (zeros, poles))
@@ -159,7 +162,8 @@ class ConversionCall:
         ]
 
     def _ssdata(self, system: Grid) -> list[Grid]:
-        return [*self._in_state_space(system).matrices, self._period(system)]
+        A, *others = self._in_state_space(system).matrices
+        return [self.systems.sampled(A, shared_period([system])), *others, self._period(system)]
 
     def _tfdata(self, system: Grid) -> list[Grid]:
         return [*self._as_lists(system), self._period(system)]

@@ -124,7 +124,8 @@ class Workspace(Evaluator):
         """Return `X{i, j}`. A list from `tfdata` is its own only cell."""
         array = self.array_in(target._replace(kind="name"))
         if array is None:
-            value = self.stored_in(spell(target.text))
+            name = spell(target.text)
+            value = self.stored_in(name) or self.lookup(name)  # the latter knows `G.num`
             if value is None or any(x.kind != "colon" and x.text != "1" for x in target.parts):
                 raise Fault(f"{shorten(target.text)} is not a cell array")
             return value

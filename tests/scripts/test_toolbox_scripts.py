@@ -66,6 +66,7 @@ switch 1 + 1⏎case 1⏎ X = P;⏎case 2⏎ X = S;⏎otherwise⏎ X = 1/s;⏎end
 n = {1, [1 2]; 3, 4}; d = {[1 1], [1 2 3]; [1 0], [2 1]}; X = tf(n, d)
 c = {}; for i = 1:3, c{end+1} = P*i/(s + i); end, X = c{2} + c{end}*numel(c)
 c = cell(2, 2); c{2, 1} = [1 7 3]; X = tf(c{2}(2), c{2, 1})
+c = {P}; X = tf(P.num{1}, [1 c{1}.den{1}])
 how = 'tustin'; X = c2d(P, 0.1, how)
 m = 'up'; if strcmp(m, 'down'), X = P; else, X = S; end
 m = 'b'; switch m⏎case 'a'⏎ X = P;⏎case {'c', 'b'}⏎ X = S;⏎end
@@ -159,6 +160,9 @@ def test_the_transfer_function_is_octaves(octave, script):
         ("A = [0 1; 0 0]; b = [0; 1]; c = [1 0]; d = 0; ss2tf(A, b, c, d)", 1 / s**2),
         ("P = tf(1, [1 0]); K = rlocfind(P); sys = feedback(K*P, 1);", 1 / s),
         ("G = tf(1, [1 0]); step(G); clear all; x = 3", 1 / s),
+        ("s = tf('s'); R = 1/s; lag = s/(s + 1); H = 2/s; P_cart = 3/s;", 3 / s),
+        ("numerator = 1; denominator = [1 2];", 1 / (s + 2)),
+        ("P = tf(1, [1 0]); G = P/abs(evalfr(P, 2i))", 2 / s),
         ("G = 5; sys = tf(G, [1 -2]);", 5 / (s - 2)),
         ("F = [-1 0; 1 1]; G = [-2; 1]; H = [0 1]; J = 0;", 1 / (s + 1)),
         ("A1 = [0 1; 0 0]; B1 = [0; 1]; C1 = [1 0];", 1 / s**2),
@@ -219,6 +223,22 @@ def test_a_letter_that_is_used_again_keeps_its_part(later):
     assert load(f"A = [0 1; 2 0]; B = [0; 1]; C = [1 0]; D = 3; {later}") == lt.ss(
         "[0 1; 2 0]", "[0; 1]", "[1 0]", 3
     )
+
+
+@pytest.mark.parametrize(
+    ("script", "dt"),
+    [
+        ("A = -1; B = 1; [A, B] = c2d(A, B, 2);", 2),
+        ("A = -1; B = 1; [F, g] = c2d(A, B, 2);", 0),
+        ("[A, B, C, D] = ssdata(c2d(ss(-1, 1, 1, 0), 2));", 2),
+        ("m = c2d(ss(-1, 1, 1, 0), 2); A = m.A; B = m.B; C = m.C;", 2),
+        ("n = 1; d = [1 3 1]; H = tf(n, d, 2); [A, B, C, D] = tf2ss(n, d);", 2),
+        ("n = 1; d = [1 3 1]; H = tf(n, d); [A, B, C, D] = tf2ss(n, d);", 0),
+        ("[num, den] = c2dm(1, [1 1], 2, 'zoh');", 2),
+    ],
+)
+def test_the_parts_of_a_sampled_system_keep_its_period(script, dt):
+    assert load(script).dt == dt
 
 
 def test_any_system_can_be_chosen_by_name():

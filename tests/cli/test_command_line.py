@@ -95,11 +95,12 @@ def test_checking(run, claims, status):
 
 
 def test_json(run):
-    status, out, err = run(PLANT + "\nplot(t, y)\nfoo(3)", "--json")
+    status, out, _ = run(PLANT, "--json")
     report = json.loads(out)
     assert status == 0 and report["results"]["minimal"]["condition"] == "a ≠ 0"
     assert lt.tf(report["results"]["transfer_function"]["value"]) == lt.tf("a/(s^2 + s - 2a)")
-    assert err.splitlines() == [f"symlti: warning: {x}" for x in report["warnings"]] != []
+    _, out, err = run("s = tf('s'); syms a; G = (s + a)/(s + 1)", "--json")
+    assert err.splitlines() == [f"symlti: warning: {x}" for x in json.loads(out)["warnings"]] != []
     (check,) = json.loads(run(PLANT, "--json", "--check", "stable=a <= 0")[1])["checks"]
     assert (check["right"], check["counterexample"]) == (False, {"a": "0"})
     assert "row" in json.loads(run("A = [0 1; 0]", "--json")[1])["error"]
@@ -229,7 +230,7 @@ def test_a_closed_pipe_and_ctrl_c_are_quiet():
 def test_the_worked_solution_does_not_repeat_itself(run):
     assert run("syms m positive; A = [0 1; 0 0]; B = [0; 1/m]; C = eye(2)", "-o", "out.tex")[0] == 0
     page = Path("out.tex").read_text(encoding="utf-8")
-    assert page.count("m > 0") == 1 and page.count(r"B = \begin{bmatrix} 0") == 1
+    assert page.count("m > 0") == 1 and page.count(r" B = \begin{bmatrix} 0") == 1
     assert "is controllable, so feedback can move every unstable mode" in page
 
 

@@ -59,13 +59,13 @@ def render(region: Region, formula: Formula) -> Boolean:
     join = all_of if formula.every else any_of
     parts = [render(region, join(group)) for group in groups.values()]
     bounded = bounded_twice(region, mixed) if formula.every else None
-    for part in mixed:
-        if not isinstance(part, Atom):
-            parts.append(render(region, part))
+    for member in mixed:
+        if not isinstance(member, Atom):
+            parts.append(render(region, member))
         elif bounded is None and formula.every:
-            parts.append(atom_relation(region, part, closed_gain(region, part, formula.parts)))
+            parts.append(atom_relation(region, member, closed_gain(region, member, formula.parts)))
         else:
-            parts.append(atom_relation(region, part, bounded))
+            parts.append(atom_relation(region, member, bounded))
     return joined(sp.And if formula.every else sp.Or, parts)
 
 

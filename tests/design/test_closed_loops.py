@@ -134,7 +134,10 @@ def test_a_regulator_survives_an_error_in_the_model():
 @settings(max_examples=10)
 @given(st.integers(2, 4), st.data())
 def test_one_block_makes_one_companion_matrix(n, data):
-    A, B = data.draw(sparse(n, n, FEW_SYMBOLS if n < 4 else INTEGERS)), data.draw(sparse(n, 3, INTEGERS))
+    A, B = (
+        data.draw(sparse(n, n, FEW_SYMBOLS if n < 4 else INTEGERS)),
+        data.draw(sparse(n, 3, INTEGERS)),
+    )
     assume(lt.is_controllable(A, B).expr is not sp.false)
     poles = list(range(-n, 0))
     K = lt.place(A, B, poles, method="one_block", sign=1)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import product
 
 import sympy as sp
 from flint import arb, fmpq, fmpz, fmpz_poly
@@ -185,6 +186,30 @@ def _lone_generator(x: Scalar, kind: Kind) -> Scalar | None:
     return None
 
 
+def _from_known_exponentials(x: Scalar) -> Scalar | None:
+    """Write exp(p + q) by exp(p) and exp(q), which sympy has merged, for fractions p and q."""
+    known = [
+        (Scalar(*generator.argument).as_fraction(), slot)
+        for slot, generator in enumerate(current().generators)
+        if generator.kind is Kind.EXP
+        and generator.argument
+        and all(map(is_number, generator.argument))
+    ]
+    if not x.is_rational() or not 2 <= len(known) <= 6:
+        return None
+    wanted = x.as_fraction()
+    for powers in sorted(
+        product((0, 1, -1), repeat=len(known)), key=lambda p: p.count(0), reverse=True
+    ):
+        if sum(n * c for n, (c, _) in zip(powers, known, strict=True) if n) == wanted:
+            found = Scalar.of(1)
+            for n, (_, slot) in zip(powers, known, strict=True):
+                base = Scalar.generator(slot)
+                found *= base if n > 0 else base.reciprocal() if n else 1
+            return found
+    return None
+
+
 def exp(x: Scalar) -> Scalar:
     real, imaginary = x.reduced().real_imag()
     result = Scalar.of(1)
@@ -194,7 +219,7 @@ def exp(x: Scalar) -> Scalar:
             multiple = c.numerator
         else:
             multiple, unit = _as_multiple(Kind.EXP, c, term)
-            base = _applied(Kind.EXP, unit)
+            base = _from_known_exponentials(unit) or _applied(Kind.EXP, unit)
         result *= (base if multiple > 0 else Scalar.fraction(base.den, base.num)) ** abs(multiple)
     if imaginary:
         cosine, sine = cos_sin(imaginary)

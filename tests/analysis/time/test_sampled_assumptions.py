@@ -56,3 +56,8 @@ def test_the_hold_under_an_assumption_with_two_pieces(point):
 def test_an_improper_system_is_refused_only_where_it_is_improper():
     with pytest.raises(lt.NoSolutionError, match="a ≠ 0"):
         lt.c2d("(a s^2 + 1)/(s + 1)", 1)
+
+
+def test_measured_time_constants_keep_their_gain():
+    sampled = lt.c2d("2.3/((12.5s + 1)(4.2s + 1))", 0.5)
+    assert sp.Matrix([lt.dcgain(sampled)])[0] == sp.Rational(23, 10)

@@ -187,6 +187,8 @@ def _truth(task: Task, name: str) -> Boolean | None:
         return None if bounded is None or stable is None else bounded & ~stable
     test = getattr(symlti, "is_" + name.lower().replace(" ", "_"), None)
     given = task.arguments
+    if name in ("well posed", "coprime"):  # these are not of one system
+        return None
     try:
         if test is not None and "M" in given:
             return task.run(lambda: test(given["M"])).expr

@@ -109,7 +109,7 @@ def _table(task: Task, key: RootTable, answer: Any) -> None:
             key,
             [_row(generic, key, i, x) for i, x in enumerate(lines)],
         )
-    triple = key.counts or ()
+    triple: tuple[int, ...] = key.counts or ()
     counts, rest = _counts_in(words) if triple else ({}, words)
     if counts:
         _same_counts(task, triple, counts)

@@ -16,7 +16,7 @@ from symlti.analysis.classical.open_loop import OpenLoop, root_location
 from symlti.analysis.classical.winding import Passage, passages
 from symlti.analysis.explaining.case_notes import conclude
 from symlti.errors import NoSolutionError
-from symlti.logic import Condition, cases_of, is_branching
+from symlti.logic import Condition, cases_of
 from symlti.steps import boxed, eq, heading, named, note, silently, table
 
 
@@ -47,7 +47,7 @@ def counting_steps(
         return poles, turns, () if isinstance(turns, NoSolutionError) else _rows(loop, turns)
 
     with silently():
-        cases = [(Condition(sp.true), work())] if is_branching() else list(cases_of(work))
+        cases = list(cases_of(work))  # what only the sketch asks must not split a sweep
     if is_fixed:
         _open_loop_poles(loop, *cases[0][1][0])
     for condition, (poles, turns, rows) in cases:

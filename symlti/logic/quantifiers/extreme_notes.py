@@ -16,6 +16,7 @@ from symlti.logic.formulas.formula import (
     NEGATIVE,
     NONNEGATIVE,
     POSITIVE,
+    ZERO,
     Atom,
     Formula,
     all_of,
@@ -90,6 +91,26 @@ def extreme_values(atom: Atom, box: Sequence[Interval], within: Region, *, least
         faces = [
             new for face in faces for new in _along(face, interval, within, least, len(faces) > 1)
         ]
+    if len(box) == 1 and degrees[box[0].slot] == 1:
+        _signs_at_ends(faces, within)
+
+
+def _signs_at_ends(faces: Sequence[_Face], within: Region) -> None:
+    """Note each end whose value has one sign, whatever the other parameters are."""
+    for face in faces:
+        if face.value.is_constant():
+            continue
+        product = face.value.num * face.value.den
+        for relation, others in (("<", NONNEGATIVE), (">", NEGATIVE | ZERO)):
+            if not possible(within, within.atom(product, others)):
+                facts = render(Region(within.space), all_of(within.facts))
+                note(
+                    "For all the values in question, the inequality @does at @point:",
+                    eq(face.value, relation, 0),
+                    does="fails" if relation == "<" else "holds",
+                    point=face.point,
+                    assuming=facts,
+                )
 
 
 def _along(

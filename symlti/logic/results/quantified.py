@@ -196,6 +196,15 @@ def denied(subject: str) -> str:
     return re.sub(r" for all (?!.* for )", " for every ", subject)
 
 
+def failing(subject: str) -> str:
+    """As `denied`, with "for all" turned into the exception that a plain "not" would leave open."""
+    if " for all " not in subject:
+        return denied(subject)
+    subject = subject.replace(" for some ", " for any ")
+    subject = re.sub(r" for all (?=((?! for | with ).)*[<≤>≥])", " at some point of ", subject)
+    return subject.replace(" for all ", " for at least one value of ")
+
+
 def with_bound_values(c: Any, point: dict[str, sp.Expr] | None, so: bool) -> Any:
     """Add to an example, or a counterexample, the values of the bound names that prove it."""
     if point is None or c.decider is None or c.decider[0] != so or parameters_in(c.expr):

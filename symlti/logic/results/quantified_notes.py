@@ -168,7 +168,7 @@ def _one_part(work: Elimination, part: Formula) -> Formula:
         _critical_values(work, both(work.span, part))
     exception = eliminate(both(work.span, negation(part) if work.every else part), work.bound)
     found = negation(exception) if work.every else exception
-    if found != work.found or isinstance(found, bool):
+    if found != work.found or isinstance(found, bool) or not work.every:
         note(_OUTCOMES[work.every][found if isinstance(found, bool) else None], test=boolean(found))
     return found
 

@@ -12,7 +12,7 @@ from symlti.logic.results.condition import problem_parameters
 from symlti.report.derivation import Derivation
 from symlti.report.divisions import with_divisions
 from symlti.steps import Step, no_solution, recording, within_call
-from symlti.steps.measured import is_measured
+from symlti.steps.measured import has_decimal_data, working_on
 
 
 def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
@@ -66,7 +66,7 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
     def page(result: Any, steps: list[Step]) -> Derivation:
         given, names = assuming(), problem_parameters()
         kept = tuple(with_divisions(steps, names, given))
-        return Derivation(title, result, kept, given, names, is_measured(args, kwargs))
+        return Derivation(title, result, kept, given, names, has_decimal_data())
 
     def compute() -> Derivation:
         with recording() as steps:
@@ -77,4 +77,5 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
                 raise
         return page(result, steps)
 
-    return execute(compute, args, kwargs, label=title)
+    with working_on(args, kwargs):
+        return execute(compute, args, kwargs, label=title)

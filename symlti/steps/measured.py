@@ -11,6 +11,7 @@ import numbers
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Context, Decimal
 from typing import Any
 
@@ -25,6 +26,7 @@ from symlti.notation.ordering import Ordering, Product
 _MOST_DIGITS = 7  # significant digits of a decimal that is written in full
 _SIMPLE = (sp.Rational(1, 3), sp.Rational(1, 6))
 _TYPED = re.compile(r"(?<![\w.])\d{0,30}\.\d{1,30}(?!\d)")
+_decimal_data = ContextVar("symlti_decimal_data", default=False)
 
 
 def is_measured(*data: object) -> bool:
@@ -35,6 +37,28 @@ def is_measured(*data: object) -> bool:
     """
     common = math.lcm(*(x.q for x in _numbers(data)))
     return common >= 10 and _terminates(sp.Rational(1, common))
+
+
+@contextmanager
+def working_on(*data: object) -> Iterator[None]:
+    """The block records the working of a problem with these data."""
+    token = _decimal_data.set(is_measured(*data))
+    try:
+        yield
+    finally:
+        _decimal_data.reset(token)
+
+
+def has_decimal_data() -> bool:
+    """Say whether the page that is being recorded will be written in decimals."""
+    return _decimal_data.get()
+
+
+def page_scale(p: Any) -> Any:
+    """Return the factor that makes a polynomial monic on a page in decimals, and otherwise 1."""
+    if has_decimal_data() and p.value and (lead := p.coeffs()[-1]).is_rational():
+        return lead.reciprocal()
+    return 1
 
 
 def _numbers(data: Any) -> Iterator[sp.Rational]:
@@ -80,9 +104,9 @@ def _in_full(x: sp.Expr) -> str | None:
     return format(value, "f") if len(value.as_tuple().digits) <= _MOST_DIGITS else None
 
 
-def _leading(total: sp.Expr) -> int:
+def _leading(total: sp.Expr, names: tuple[str, ...] = ("s", "z")) -> int:
     """Return the leading coefficient of a polynomial in s or z, if it divides out in decimals."""
-    variables = [x for x in total.free_symbols if x.name in ("s", "z")] if total.is_Add else []
+    variables = [x for x in total.free_symbols if x.name in names] if total.is_Add else []
     if len(variables) != 1 or not total.is_polynomial(*variables):
         return 1
     terms = [term.as_coeff_exponent(*variables) for term in total.args]
@@ -91,6 +115,12 @@ def _leading(total: sp.Expr) -> int:
     if not (lead.is_Integer and lead > 1):
         return 1
     return int(lead) if all(_terminates(c.as_coeff_Mul(True)[0] / lead) for c, _ in terms) else 1
+
+
+def _root_of_leading(total: sp.Expr) -> int:
+    """Return what comes out of the square root of a polynomial in ω, to leave it monic."""
+    root = math.isqrt(lead := _leading(total, ("omega",)))
+    return root if root**2 == lead else 1
 
 
 class _Digits(AtomicExpr):
@@ -146,12 +176,17 @@ class _InDecimals(Ordering):
                 elif power.is_Integer and (lead := _leading(base)) > 1:
                     size *= sp.Integer(lead) ** (power * side)
                     kept.append((base / lead) ** power)
+                elif power is sp.S.Half and (root := _root_of_leading(base)) > 1:
+                    size *= sp.Integer(root) ** side
+                    kept.append(sp.sqrt(base / root**2))
                 else:
                     kept.append(factor)
         if size.is_Rational:
             if sp.pi in above or size in _SIMPLE:  # as in pi/2 and t^3/3
                 return exact
-            if below and sum(x.is_Add for x in above) == 1 and (len(above) == 1 or size.q > 1):
+            in_frequency = size.q > 1 and any(str(x) == "omega" for x in term.free_symbols)
+            takes_size = in_frequency or (below and (len(above) == 1 or size.q > 1))
+            if takes_size and sum(x.is_Add for x in above) == 1:
                 return Product(exact.negative, [x * size if x.is_Add else x for x in above], below)
         turned = bool(has_surd and size.evalf(20) < 0)
         if size != 1 or not above:

@@ -135,6 +135,9 @@ class _Writer:
     def _div(self, above: Any, below: Any) -> _Written:
         scalar = _leading_scalar(above)
         if above.op == "value" and scalar is None:
+            if below.op == "value" and _binding(below.data[0]) == _NEGATION:
+                size = type(below)("value", (), (-below.data[0],))
+                return "-" + self._div(above, size)[0], _NEGATION
             return rf"\frac{{1}}{{{self.write(below)[0]}}} {self.write(above)[0]}", _PRODUCT
         return rf"\frac{{{self.write(above)[0]}}}{{{self.write(below)[0]}}}", _PRODUCT
 

@@ -18,6 +18,7 @@ from symlti.logic import Condition, Result
 from symlti.notation import latex, latex_words, text
 from symlti.notation.decimals import in_decimals, needs_decimals
 from symlti.steps import Equation, Term, eq, named
+from symlti.steps.measured import has_decimal_data
 from symlti.values import Value
 
 _SHORT = 32  # characters of an exact number that is worth reading beside its decimals
@@ -106,7 +107,10 @@ def fraction(num: Poly, den: Poly, variable: sp.Symbol) -> sp.Expr:
 
 
 def formula(name: Term, x: sp.Expr) -> Equation:
-    return eq(name, "~", in_decimals(x, 6)) if has_measured_coefficients(x) else eq(name, x)
+    is_exact = has_decimal_data() and not x.has(Root, sp.CRootOf, sp.RootSum, Constant)
+    if is_exact or not has_measured_coefficients(x):
+        return eq(name, x)
+    return eq(name, "~", in_decimals(x, 6))
 
 
 @dataclass(frozen=True, repr=False)

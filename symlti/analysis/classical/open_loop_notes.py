@@ -23,6 +23,7 @@ from symlti.analysis.classical.places import without_scale
 from symlti.analysis.explaining.case_notes import unused_symbol, verdict
 from symlti.analysis.tables.routh_jury_notes import stability_test
 from symlti.steps import Display, Equation, Term, at, eq, named, note, show, statement, table
+from symlti.steps.measured import has_decimal_data
 
 _X = sp.Dummy("x")
 
@@ -63,6 +64,8 @@ def tidy_polynomial(p: Poly) -> Poly:
     """Return a polynomial whose roots alone matter: monic, if its coefficients are long."""
     if not p.value or not has_constant_coefficients(p):
         return p
+    if has_decimal_data():
+        return p.monic()
     whole = without_scale(p)[1]
     whole = whole * whole.lead().sign()
     return whole if whole.is_rational() and whole.lead().as_fraction() < 100 else p.monic()

@@ -25,6 +25,7 @@ from symlti.steps import (
     show,
     statement,
 )
+from symlti.steps.measured import page_scale
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Gain:
 
     def sides(self) -> tuple[Scalar, Scalar]:
         num, den = Poly.fraction(self.g)
-        return num(self.point), den(self.point)
+        return num(self.point) * page_scale(den), den(self.point) * page_scale(den)
 
 
 def place_index(shape: tuple[int, int], row: int, column: int) -> str:

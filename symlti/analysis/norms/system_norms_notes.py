@@ -30,6 +30,7 @@ from symlti.logic.quantifiers.extreme_notes import extreme_values
 from symlti.logic.quantifiers.interval_ends import holds_slot, interval_of
 from symlti.logic.quantifiers.suprema import Supremum
 from symlti.steps import Term, at, boxed, eq, named, note, statement, trace, worked
+from symlti.steps.measured import page_scale
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.realization import companion_system, polynomial_part
 from symlti.systems.timebase import TimeBase
@@ -149,7 +150,10 @@ def _to_the_axis(G: Mat, continuous: Mat, timebase: TimeBase) -> None:
 def _squared_gain(G: Mat, x: sp.Symbol) -> tuple[Scalar, Term]:
     """Note |G(iω)|² for one input or one output."""
     square = -gain_determinant(G, Scalar.of(0))
+    num, den = Poly.fraction(square)
     M = named("M", square.to_sympy(x))
+    if (scale := page_scale(den)) != 1:
+        M = named("M", sp.expand((num * scale).to_sympy(x)) / sp.expand((den * scale).to_sympy(x)))
     words = r"|G(i\omega)|^2" if G.shape == (1, 1) else r"\sum_k |G_k(i\omega)|^2"
     note(
         r"With $@x = \omega^2$, the square of the gain at the frequency $\omega$ is",
@@ -204,7 +208,7 @@ def peak(
 def _candidates(square: Scalar, M: Term, x: sp.Symbol) -> bool:
     """Note the gain at the ends and at the stationary points. Say whether all were shown."""
     num, den = Poly.fraction(square)
-    slope = num.derivative() * den - num * den.derivative()
+    slope = (num.derivative() * den - num * den.derivative()) * page_scale(den) ** 2
     far = named(r"M(\infty)", (num // den).value)
     note("At the two ends,", [eq(named("M(0)", at(M, {x: 0})), value_of(square, 0)), far])
     if not slope.value.has_variable():

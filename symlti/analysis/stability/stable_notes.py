@@ -68,6 +68,7 @@ from symlti.steps import (
     show,
     statement,
 )
+from symlti.steps.measured import page_scale
 from symlti.systems.duality import View
 from symlti.systems.exact import Plant, Transfer
 from symlti.systems.system_notes import transfer_name, transfer_working
@@ -359,6 +360,7 @@ def bibo(system: Plant | Transfer, result: Condition) -> None:
 
 def _entry(x: Scalar, timebase: TimeBase) -> Found:
     num, den = Poly.fraction(x)
+    num, den = num * page_scale(den), den * page_scale(den)
     if (finite := proper(x)) is not True:
         note("In a proper function, the numerator's degree is at most the denominator's.", again="")
         if verdict(finite, "This one is proper.", "This one is not proper.") is False:

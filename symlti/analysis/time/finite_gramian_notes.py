@@ -20,6 +20,7 @@ from symlti.analysis.signals.signal_notes import (
 from symlti.analysis.time.finite_gramian import integrand
 from symlti.logic import unrecorded
 from symlti.notation import text
+from symlti.notation.decimals import in_decimals
 from symlti.steps import Term, eq, integral, named, note, show, summation
 from symlti.systems.timebase import TimeBase
 
@@ -130,6 +131,9 @@ def note_total(pair: Pair, W: Term, time: sp.Symbol, start: sp.Expr, end: sp.Exp
         + (" entry by entry." if len(product) > 1 else " it."),
         eq(W, pair.total(summand, time, start, end), W.value),
     )
+    value = W.meaning()
+    if not value.free_symbols and value.has(sp.Function) and not has_only_digits(product):
+        note("In decimals,", eq(W, "~", in_decimals(value, 5)))
 
 
 def _numbers(pair: Pair, factor: sp.Matrix) -> list[Term]:

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
-from symlti.errors import InputError, NoSolutionError
+from symlti.errors import InputError, NoSolutionError, SymltiError
 from symlti.logic import assuming, execute, finished, sweep
 from symlti.logic.results.condition import problem_parameters
 from symlti.report.derivation import Derivation
 from symlti.report.divisions import with_divisions
-from symlti.steps import Step, no_solution, recording, within_call
+from symlti.steps import Step, heading, no_solution, recording, replay, within_call
 from symlti.steps.measured import has_decimal_data, working_on
 
 
@@ -57,6 +57,8 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
     def attempt() -> Any:
         # A function of the user's own may call several of ours, and only its result is the answer.
         try:
+            if getattr(f, "__name__", "") in ("for_all", "exists"):
+                _note_origin(getattr(f, "__self__", None))
             with nullcontext() if hasattr(f, "title") else within_call():
                 return f(*args, **kwargs)
         except NoSolutionError as error:
@@ -79,3 +81,21 @@ def derive(f: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Derivation:
 
     with working_on(args, kwargs):
         return execute(compute, args, kwargs, label=title)
+
+
+def _note_origin(claim: Any) -> None:
+    """Begin the page on a range with the working of the call that gave its condition."""
+    if not hasattr(claim, "_origin"):
+        return
+    call, args, kwargs = claim._origin
+    if call.__name__ in ("for_all", "exists"):
+        return
+    try:
+        with recording() as steps, within_call():
+            found = call(*args, **kwargs)
+    except SymltiError:  # the arguments may have been changed since
+        return
+    if steps and found.expr == claim.expr:
+        with heading("For fixed values", assuming=claim.assuming):
+            replay(steps)
+        heading("Over the range")

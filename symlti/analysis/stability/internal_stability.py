@@ -34,6 +34,7 @@ from symlti.logic.calls.judge import this_run
 from symlti.logic.formulas.region import Region
 from symlti.logic.results.quantified import with_polynomial
 from symlti.steps import note, noting
+from symlti.steps.measured import page_scale
 from symlti.systems.arguments import is_system, take_assumptions
 from symlti.systems.connections import closed_loop
 from symlti.systems.exact import Plant, Transfer
@@ -247,6 +248,7 @@ def _note_well_posed(P: Operand, C: Operand, sign: int) -> None:
 
 def _note_modes(P: Operand, C: Operand, sign: int, own: Sequence[Poly]) -> Found:
     gains = [_transfer_matrix(x) for x in (P, C)]
+    own = [p * page_scale(p) for p in own]
     with unrecorded():
         modes, is_ideal = _loop_modes(P, C, sign, own), not _is_proper(C)
     notes.characteristic_polynomial((P, C), gains, sign, own, modes)

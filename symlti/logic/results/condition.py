@@ -92,14 +92,14 @@ class Condition(Value):
         """Return the words that stand before the condition, or in its place."""
         if self.expr not in (sp.true, sp.false):
             denies = self.subject.startswith("not ")
-            words = quantified.denied(self.subject) if denies else self.subject
+            words = quantified.failing(self.subject) if denies else self.subject
             return f"{words} iff" if words else ""
         positive = self.subject.removeprefix("not ")
         so = (self.expr is sp.true) == (positive == self.subject)
-        positive = positive if so else quantified.denied(positive)
         if self.parameters or not positive:
+            positive = positive if so else quantified.denied(positive)
             return f"{'always' if so else 'never'} {positive}".strip()
-        return positive if so else f"not {positive}"
+        return positive if so else f"not {quantified.failing(positive)}"
 
     def _statement(self, shared: Legend | None = None) -> str:
         """Return the text without the assumptions. Whoever shares a legend also prints it."""

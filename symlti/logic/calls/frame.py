@@ -68,6 +68,8 @@ def public(title: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
                 return result, sp.true if isinstance(result, Value) else _unmet(result)
 
             result, needs = execute(compute, args, kwargs, label=title)
+            if hasattr(result, "for_all"):  # not a field, so that no copy or pickle inherits it
+                object.__setattr__(result, "_origin", (call, args, kwargs))
             if needs is not sp.true:
                 warnings.warn(
                     f"The result of {function.__name__} assumes {text(needs)}. "

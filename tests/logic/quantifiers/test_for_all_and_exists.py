@@ -102,7 +102,8 @@ def test_where_the_model_is_not_defined_the_range_shrinks_and_says_so():
 
 
 def test_the_words_keep_their_meaning_under_negation():
-    assert str(GAIN.subs(K=4).for_all("m", "1 <= m <= 2")) == "not Hurwitz throughout 1 ≤ m ≤ 2"
+    failed = GAIN.subs(K=4).for_all("m", "1 <= m <= 2")
+    assert str(failed) == "not Hurwitz at some point of 1 ≤ m ≤ 2"
     assert str(~FEEDBACK.exists("w")) == "not Hurwitz for any w iff v ≤ 1"
     assert str(FEEDBACK.exists("v, w", "v < 1")) == "not Hurwitz for any v, w with v < 1"
 
@@ -173,3 +174,11 @@ def test_the_working_is_true_and_names_the_worst_case(method, names, where, word
 
 def test_the_pages_compile(tmp_path):
     compile_pdf([lt.derive(*page[:3]) for page in PAGES], tmp_path)
+
+
+def test_the_page_begins_with_the_working_of_the_condition():
+    claim = lt.is_hurwitz("m*s^3 + 2s^2 + 3s + K", assume="m > 0, K > 0")
+    work = lt.derive(claim.for_all, "m", "1 <= m <= 2")
+    assert work.result == claim.for_all("m", "1 <= m <= 2")
+    assert str(work).index("Routh's table") < str(work).index("This must hold for all m")
+    assert "Routh" not in str(lt.derive(claim.subs(K=1).for_all, "m", "1 <= m <= 2"))

@@ -21,6 +21,7 @@ from symlti.design.placement.targets import Target, counted, one_for_each_state,
 from symlti.errors import NoSolutionError
 from symlti.logic import is_certain
 from symlti.logic.calls.generic import generically
+from symlti.logic.calls.judge import this_run
 from symlti.steps import note, noting
 from symlti.systems.spans import Span, reachable_span
 
@@ -60,7 +61,8 @@ def reachable_gain(view: Pair, target: Poly, method: str = METHODS[0]) -> Mat | 
     lengths = chain_lengths(A, B)
     if sum(lengths) < A.rows:
         return None
-    design = block_design(Chains(A, B, lengths), target, method == "one_block")
+    with this_run().postponing_equations():
+        design = block_design(Chains(A, B, lengths), target, method == "one_block")
     if noting() and A.rows == 1:
         bass_gura_notes.one_state(view, target, design.K)
     elif noting():

@@ -190,6 +190,18 @@ class Run:
             raise InputError(undefined(signs))
 
     @contextmanager
+    def postponing_equations(self) -> Iterator[None]:
+        """Within the block, lower no powers by the branch's equations. Questions still use them.
+
+        Lowering hides common factors from the gcd, so a long formula would swell at each step.
+        """
+        self.field.impose([rule for rule in self.field.equations if rule.degree == 1])
+        try:
+            yield
+        finally:
+            self._impose()
+
+    @contextmanager
     def capturing(self) -> Iterator[list[Formula]]:
         """Collect what conversions need in order to be defined, and do not assume it."""
         before, self._captured = self._captured, []

@@ -218,7 +218,8 @@ def test_a_closed_pipe_and_ctrl_c_are_quiet():
     code = (
         "import signal, sys, time, symlti, symlti.cli as cli;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "symlti.marking.pool.START_METHOD = 'fork'; symlti.is_stable = lambda system: time.sleep(600);"
+        "symlti.marking.pool.START_METHOD = 'fork';"
+        "symlti.is_stable = lambda system: time.sleep(600);"
         "sys.exit(cli.main(['A = 1', '--timeout', 'inf']))"
     )
     with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:

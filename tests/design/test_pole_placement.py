@@ -208,3 +208,16 @@ def test_has_poles_counts_multiplicity():
 def test_errors_name_the_obstacle(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+def test_a_sweep_with_two_inputs_follows_curved_branches():
+    sys = lt.ss(
+        "[a -1/2 2 -1; 0 -1 -1/2 b; 1/2 1 0 0; 0 0 1/2 c-b]",
+        "[0 -2; a-c 1; -2 -2; c+1 -2]",
+        dt=True,
+    )
+    cases, half = lt.sweep(lt.place, sys, "[0 1/2 -1/2 0]"), sp.Rational(1, 2)
+    for values in [(0, 0, 0), (1, 0, 1), (-1, 2, -1), (2, 1, 3)]:
+        point = dict(zip("abc", values, strict=True))
+        at = sys.subs(point)
+        assert (at.A - at.B * cases.at(point)).eigenvals() == {0: 2, half: 1, -half: 1}

@@ -137,9 +137,13 @@ def test_wrong(expected, answer):
     assert not lt.check(expected, answer)
 
 
+def test_a_late_start_is_wrong():
+    assert lt.check(e, "e^-t u(t - 1)").status == "wrong"
+
+
 @pytest.mark.parametrize(("expected", "answer"), [
     (s / 2, "1/2s"), (e, "e-t"), (2 * e**2, "2e-2t"), (sp.sin(t) ** 2, "sin2(t)"),
-    (K, "Ki"), (a, "a1"), (a * b, "abc"), (s**2, "s2"), (e, "e^-t u(t - 1)"), (DIRECT, "δ(t)^2"),
+    (K, "Ki"), (a, "a1"), (a * b, "abc"), (s**2, "s2"), (DIRECT, "δ(t)^2"),
     (a * b * sp.Symbol("ab") * sp.Symbol("bs") * s, "abs*2"),
     (sp.Matrix([[1, 2]]), "k2 = 2, k2 = 1"),
     ([-1, -1, -1], "s1,2,3 = -1, -1"), (MODES, "-1, -2 if a = 0, -1, -1 otherwise"),

@@ -256,6 +256,7 @@ DEFINING = {
     "root_locus": lambda x, p: essence(
         (x.centroid, x.angles, *map(list, (x.breakpoints, x.crossings, x.departures, x.arrivals)))
     ),
+    **each("lqr lqe", lambda x, p: [*numbers(x.P), *np.poly(np.array(x.poles, complex))]),
     "brunovsky_form": lambda x, p: x.indices,
     "decouple": lambda x, p: x.relative_degrees,
     "coprime_factors": lambda x, p: numbers(M(x.X.matrix * x.N.matrix + x.Y.matrix * x.M.matrix)),

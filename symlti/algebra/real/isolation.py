@@ -18,6 +18,7 @@ from symlti.runtime import checkpoint
 Univariate: TypeAlias = Any  # flint.fmpq_poly
 Coefficients: TypeAlias = tuple[int, ...]  # of an irreducible polynomial, lowest power first
 _MOST_BY_FLINT = 9  # coefficients. FLINT isolates the complex roots too, which then costs more.
+_LONGEST_BY_FLINT = 8000  # bits. Beyond, it can take minutes, and no time limit stops it
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def rational_cut(x: Rational) -> Cut:
 @lru_cache(maxsize=2048)
 def _bounds(minimal: Coefficients, bits: int) -> list[tuple[Rational, Rational]]:
     checkpoint()
-    if len(minimal) <= _MOST_BY_FLINT:
+    if len(minimal) <= _MOST_BY_FLINT and max(map(abs, minimal)).bit_length() <= _LONGEST_BY_FLINT:
         return [ends(ball) for ball in real_roots(minimal, bits)]
     mirrored = [-c if k % 2 else c for k, c in enumerate(minimal)]
     negative = [(-high, -low) for low, high in reversed(_positive_roots(mirrored, bits))]

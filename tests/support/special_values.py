@@ -55,6 +55,11 @@ class Problem:
         return lt.ss(A, M([0, 1]), M([[self.B[0], self.C[0]]]), 0, self.dt)
 
     @property
+    def short(self):
+        """At most two states, for the sweeps that take minutes with three."""
+        return self.sys if self.n < 3 else self.small_loop
+
+    @property
     def x(self):
         return lt.z if self.dt else lt.s
 
@@ -116,7 +121,7 @@ ARGUMENTS = {
     **each(
         """brunovsky_form charpoly controllability_indices controllable_decomposition
         controllable_form controllable_subspace coprime_factors ctrb damping dcgain decouple dual
-        frequency_response gram impulse_response is_bibo_stable is_constructable is_controllable
+        frequency_response impulse_response is_bibo_stable is_constructable is_controllable
         is_decouplable is_detectable is_lyapunov_stable is_minimal is_minimum_phase is_observable
         is_output_controllable is_reachable is_stabilizable is_stable kalman_decomposition
         mcmillan_degree minimal_polynomial minreal modal_form observability_indices
@@ -140,7 +145,8 @@ ARGUMENTS = {
     **each("care dare", lambda p: (p.A, p.B, sp.eye(p.n), sp.eye(p.B.cols))),
     "acker": lambda p: (p.siso, None, p.poles),
     "blocking_input": lambda p: (p.siso, 1),
-    "c2d": lambda p: (p.continuous.sys, 1),
+    "c2d": lambda p: (p.continuous.short, 1),
+    "gram": lambda p: (p.short,),
     "compensator": lambda p: (p.sys, p.K, p.L),
     "condition": lambda p: (sp.Gt(p.A.det(), p.A.trace(), evaluate=False),),
     "deadbeat": lambda p: (p.A, p.B),

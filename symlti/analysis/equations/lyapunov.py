@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symlti.algebra import Mat, Poly, charpoly, det, factors, inverse_or_none, roots
+from symlti.algebra import Mat, Poly, charpoly, det, factors, inverse_or_none, roots, surely
 from symlti.analysis.equations import lyapunov_notes as notes
 from symlti.analysis.explaining.case_notes import explaining
 from symlti.errors import InputError, NoSolutionError
@@ -56,7 +56,7 @@ def _by_cayley_hamilton(A: Mat, Q: Mat, timebase: TimeBase) -> Mat:
 
 def _clashing_mode(p: Poly, timebase: TimeBase) -> sp.Expr:
     common = Poly(timebase.mirror_image(p).value.conjugate()).gcd(p)
-    return roots(factors(common)[0][0])[0]
+    return roots(surely(next(iter(factors(common)), None))[0])[0]
 
 
 def _obstacle(p: Poly, timebase: TimeBase) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import islice
 from typing import Any, Literal
 
 import sympy as sp
@@ -158,11 +159,16 @@ def _held(system: Plant, period: sp.Expr, *, recorded: bool = True) -> StateSpac
     return result
 
 
+_LONGEST_TIDIED = 300  # nodes. Factoring a longer entry can take minutes
+
+
 def _tidy(entry: sp.Expr) -> sp.Expr:
     """Write (1 - exp(-aT))/a over one denominator. Sines and roots read best as they are."""
     if entry.has(Constant) and entry.is_number:
         return standalone(lambda: scalar(entry).to_sympy())
     if entry.has(ImpulseSample, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.RootSum, sp.CRootOf):
+        return entry
+    if next(islice(sp.preorder_traversal(entry), _LONGEST_TIDIED, None), None) is not None:
         return entry
     return min(entry, standalone(lambda: scalar(entry).to_sympy()), key=sp.count_ops)
 

@@ -149,6 +149,8 @@ class ModelWorkspace(Workspace):
         toolbox = Toolbox(self, node)
         if node.kind == "signed":
             return toolbox.product(as_scalar(-1), values[0])
+        if len(values) != len(node.parts):
+            raise Fault("text cannot be combined with a system")
         total = values[0]
         for part, x in zip(node.parts[1:], values[1:], strict=True):
             x = toolbox.product(as_scalar(-1), x) if part.text == "-" else x
@@ -194,7 +196,7 @@ class ModelWorkspace(Workspace):
     def _read(self, grid: Grid, node: Node) -> Grid:
         if isinstance(grid, SpaceValue):
             A, B, C, D = grid.matrices
-            if len(node.parts) > 2:
+            if len(node.parts) not in (1, 2):
                 raise Fault("a system takes one index or two")
             every = Node("colon", node.position)
             rows, columns = node.parts if len(node.parts) == 2 else (node.parts[0], every)

@@ -332,6 +332,13 @@ def test_a_damaged_script_gets_one_of_our_errors():
     assert all(survives(damaged(rng)) for _ in range(150))
 
 
+@pytest.mark.parametrize(
+    "text", ["X = 'f'W", "X = minreal(S ()S)", "X = c2d(S, 0.2); X = feedback(P, 1, +1X)"]
+)
+def test_a_system_in_the_wrong_place_gets_one_of_our_errors(text):
+    assert survives(DATA + text)
+
+
 if __name__ == "__main__":  # a longer run, of so many seconds
     stop, count, slowest, rng = time.monotonic() + float(sys.argv[1]), 0, (0.0, ""), random.Random()
     while time.monotonic() < stop:

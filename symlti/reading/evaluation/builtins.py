@@ -26,7 +26,7 @@ class Function(NamedTuple):
 
 def integer(grid: Grid, what: str) -> int:
     """Return the one integer in `grid`."""
-    if not (grid.is_scalar and grid.entries[0].is_Integer):
+    if not (grid.is_scalar and grid.entries and grid.entries[0].is_Integer):
         raise Fault(f"{what} must be an integer")
     return int(grid.entries[0])
 

@@ -204,12 +204,12 @@ def _start(node: Any) -> float:
     return complex(end).real if end.is_number else 0.0
 
 
-def _relations(boolean: Boolean) -> Iterator[Boolean]:
+def relations_in(boolean: Boolean) -> Iterator[Boolean]:
     if boolean.is_Relational:
         yield boolean
     else:
         for member in boolean.args:
-            yield from _relations(member)
+            yield from relations_in(member)
 
 
 def approximations(boolean: Boolean) -> list[tuple[sp.Expr, str]]:
@@ -220,7 +220,7 @@ def approximations(boolean: Boolean) -> list[tuple[sp.Expr, str]]:
     >>> approximations(sp.Symbol("K") < sp.sqrt(2))
     [(sqrt(2), '1.414')]
     """
-    sides = {side for relation in _relations(boolean) for side in relation.args}
+    sides = {side for relation in relations_in(boolean) for side in relation.args}
     values = [
         (side.evalf(20), side)
         for side in sides

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import count, pairwise
 
 import sympy as sp
 from mpmath.libmp import prec_to_dps
 from sympy.logic.boolalg import Boolean
 
+from symlti.notation.conditions import relations_in
 from symlti.notation.expressions import other_ordering
 from symlti.notation.objects import latex, text
 from symlti.notation.ordering import natural_key
@@ -46,7 +47,7 @@ class Legend:
     """Shortens the conditions of one display, and says afterwards what it has done."""
 
     def __init__(self, booleans: Sequence[Boolean]) -> None:
-        relations = [relation for boolean in booleans for relation in _relations(boolean)]
+        relations = [relation for boolean in booleans for relation in relations_in(boolean)]
         sides = list(dict.fromkeys(side for relation in relations for side in relation.args))
         self._names = _named_sums([side for relation in relations for side in relation.args])
         self._bounded = solved = {r.rhs: r.lhs for r in relations if r.lhs.is_Symbol}
@@ -121,14 +122,6 @@ def runs_latex(runs: Runs, words: Callable[[str], str] = lambda x: rf"\text{{{x}
 
 def _between(parts: Sequence[sp.Basic], joint: str) -> Runs:
     return [run for part in parts for run in (joint, part)][1:]
-
-
-def _relations(boolean: Boolean) -> Iterator[Boolean]:
-    if boolean.is_Relational:
-        yield boolean
-    else:
-        for member in boolean.args:
-            yield from _relations(member)
 
 
 def _is_plainly_constant(x: sp.Expr) -> bool:
